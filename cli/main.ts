@@ -1,0 +1,42 @@
+#!/usr/bin/env node
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { Command } from "commander";
+import { packageRoot } from "../runtime/model/package-root.js";
+import { describeFailure } from "./report.js";
+
+/** A command's file adds its flags and action. What the action needs, it imports when it runs. */
+type CommandModule = { define(command: Command): void };
+
+const commands: Record<string, () => Promise<CommandModule>> = {
+  init: () => import("./commands/init.js"),
+  codegen: () => import("./commands/codegen.js"),
+  dev: () => import("./commands/dev.js"),
+  start: () => import("./commands/start.js"),
+  serve: () => import("./commands/serve.js"),
+  local: () => import("./commands/local.js"),
+  stop: () => import("./commands/stop.js"),
+  hasura: () => import("./commands/hasura.js"),
+};
+
+async function main(args: string[]): Promise<void> {
+  const { version } = JSON.parse(readFileSync(join(packageRoot, "package.json"), "utf8")) as { version: string };
+  const program = new Command("envio")
+    .description("Sluice turns a chain's events into PostgreSQL tables behind a GraphQL API.")
+    .version(version)
+    .option("-d, --directory <path>", "the project's folder (default: the current one)")
+    .option("--config <path>", "the config file, relative to that folder (default: config.yaml)")
+    .option("-o, --output-directory <path>", "where generated code goes (default: generated)")
+    .configureHelp({ showGlobalOptions: true })
+    .showHelpAfterError("Add --help to see the commands and flags.");
+
+  const all = Object.entries(commands);
+  const named = all.filter(([name]) => name === args[0]);
+  for (const [name, load] of named.length > 0 ? named : all) (await load()).define(program.command(name));
+  await program.parseAsync(args, { from: "user" });
+}
+
+main(process.argv.slice(2)).catch((error: unknown) => {
+  // Handlers may have left timers and sockets open, so the process would not end by itself.
+  process.stderr.write(`${describeFailure(error)}\n`, () => process.exit(1));
+});

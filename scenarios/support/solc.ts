@@ -1,0 +1,24 @@
+import { execFileSync } from "node:child_process";
+import type { Abi, Hex } from "viem";
+
+export type Compiled = { abi: Abi; bytecode: Hex };
+
+// The compiler is 9 MB of JavaScript, which loads far quicker outside jest's module system.
+const RUN = `process.stdout.write(require(process.argv[1]).compile(require("fs").readFileSync(0, "utf8")))`;
+
+/** Every contract in the source, by name. */
+export function compile(source: string): Record<string, Compiled> {
+  const input = JSON.stringify({
+    language: "Solidity",
+    sources: { "Test.sol": { content: source } },
+    settings: { evmVersion: "cancun", outputSelection: { "*": { "*": ["abi", "evm.bytecode.object"] } } },
+  });
+  const result = JSON.parse(
+    execFileSync(process.execPath, ["-e", RUN, require.resolve("solc")], { input, encoding: "utf8" }),
+  );
+  for (const error of result.errors ?? []) if (error.severity === "error") throw new Error(error.formattedMessage);
+  const contracts: Record<string, { abi: Abi; evm: { bytecode: { object: string } } }> = result.contracts["Test.sol"];
+  return Object.fromEntries(
+    Object.entries(contracts).map(([name, { abi, evm }]) => [name, { abi, bytecode: `0x${evm.bytecode.object}` }]),
+  );
+}
