@@ -14,7 +14,7 @@ export default defineConfig(
   },
   { files: ["**/*.js", "**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   {
-    files: ["cli/**/*.ts", "runtime/**/*.ts"],
+    files: ["cli/**/*.ts", "runtime/**/*.{ts,tsx}"],
     ignores: ["**/*.test.ts", "**/*.fixture.ts"],
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
@@ -22,7 +22,7 @@ export default defineConfig(
     },
   },
   {
-    files: ["runtime/**/*.ts"],
+    files: ["runtime/**/*.{ts,tsx}"],
     ignores: ["**/*.test.ts", "**/*.fixture.ts"],
     rules: { "no-restricted-imports": ["error", { patterns: ["**/cli/**"] }] },
   },
