@@ -1,0 +1,42 @@
+/** What the page knows of a project. Plain JSON, holding nothing that introspection does not tell anyone. */
+export type ProjectOutline = {
+  readonly name: string;
+  /** It differs whenever `tables` does. */
+  readonly version: string;
+  readonly tables: readonly Table[];
+};
+
+export type Table = {
+  /** Its root field in the GraphQL API. */
+  readonly name: string;
+  readonly description?: string | undefined;
+  readonly group: "entity" | "indexer";
+  /** The column that tells rows apart. */
+  readonly key: string;
+  readonly columns: readonly Column[];
+  /** Every column, in any table, that holds this table's keys. */
+  readonly referrers: readonly Referrer[];
+};
+
+export type ColumnKind = "text" | "int" | "bigint" | "decimal" | "boolean" | "timestamp" | "json" | "enum";
+
+export type Column = {
+  readonly name: string;
+  readonly description?: string | undefined;
+  readonly kind: ColumnKind;
+  /** Its type as `schema.graphql` writes it, without list or `!`. */
+  readonly typeName: string;
+  readonly list: boolean;
+  readonly nullable: boolean;
+  /** An enum's values. */
+  readonly values?: readonly string[] | undefined;
+  /** The table whose key it holds. */
+  readonly target?: string | undefined;
+};
+
+export type Referrer = {
+  readonly table: string;
+  readonly column: string;
+  /** The `@derivedFrom` field that lists these rows, if there is one. */
+  readonly field?: string | undefined;
+};
