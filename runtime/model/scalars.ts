@@ -13,6 +13,8 @@ export type Scalar<Value = unknown> = {
   normalize(value: unknown): Value | undefined;
   /** PostgreSQL's text form. Equal values have equal text. */
   encode(value: Value): string;
+  /** The SQL before and after a column that reads it for `decode`, where plain text would vary with server settings. */
+  readonly readAs?: readonly [string, string];
   decode(text: string): Value;
   /** Left out where values have no order. */
   compare?(a: Value, b: Value): number;
@@ -70,7 +72,8 @@ const float: Scalar<number> = {
   expected: "a number",
   normalize: (value) => (value === 0 ? 0 : toNumber(value)),
   encode: String,
-  decode: Number,
+  readAs: ["encode(float8send(", "), 'hex')"],
+  decode: (value) => Buffer.from(value, "hex").readDoubleBE(),
   // PostgreSQL has NaN equal to itself and above all else.
   compare: (a, b) => (a < b ? -1 : a > b ? 1 : Number(Number.isNaN(a)) - Number(Number.isNaN(b))),
 };
@@ -136,9 +139,10 @@ const timestamp: Scalar<Date> = {
     const time = Object.prototype.toString.call(value) === "[object Date]" ? Number(value) : NaN;
     return time >= FIRST_TIME ? new Date(time) : undefined;
   },
-  // JavaScript writes a year past 9999 with a sign and six digits; PostgreSQL writes and reads it bare.
+  // JavaScript writes a year past 9999 with a sign and six digits; PostgreSQL reads it bare.
   encode: (value) => value.toISOString().replace(/^\+0?/, ""),
-  decode: (value) => new Date(value.replace(/^\d{5,6}/, (year) => `+${year.padStart(6, "0")}`)),
+  readAs: ["floor(extract(epoch from ", ") * 1000)::text"],
+  decode: (value) => new Date(Number(value)),
   compare: (a, b) => a.getTime() - b.getTime(),
   copy: (value) => new Date(value.getTime()),
 };

@@ -1,0 +1,81 @@
+import { BigNumber } from "bignumber.js";
+import { type Scalar, scalars } from "./scalars.js";
+import type { EnumType, Field, FieldType } from "./schema.js";
+
+/** A scalar's rules for values, narrowed by `@config`, or made to apply to an enum or a list. */
+export type ValueCodec = Pick<Scalar, "expected" | "normalize" | "encode" | "compare" | "copy">;
+
+export function valueCodec({ type, list }: Field): ValueCodec {
+  return list ? listOf(elementCodec(type)) : elementCodec(type);
+}
+
+/** The scalar whose `readAs` and `decode` apply to the field, or to its elements. */
+export function scalarOf(type: FieldType): Scalar {
+  return type.kind === "enum" ? scalars.String : scalars[type.scalar];
+}
+
+function elementCodec(type: FieldType): ValueCodec {
+  if (type.kind === "enum") return oneOf(type.enum);
+  if (type.precision === undefined) return scalars[type.scalar];
+  return type.scalar === "BigInt" ? boundedInteger(type.precision) : boundedDecimal(type.precision, type.scale ?? 0);
+}
+
+function oneOf({ values }: EnumType): Scalar<string> {
+  return {
+    ...scalars.String,
+    expected: `one of ${values.map((value) => `"${value}"`).join(", ")}`,
+    normalize: (value) => values.find((known) => known === value),
+    compare: (a, b) => values.indexOf(a) - values.indexOf(b),
+  };
+}
+
+function boundedInteger(precision: number): Scalar<bigint> {
+  const limit = 10n ** BigInt(precision);
+  return {
+    ...scalars.BigInt,
+    expected: `a bigint of at most ${precision} digits`,
+    normalize(value) {
+      const number = scalars.BigInt.normalize(value);
+      return number !== undefined && number < limit && number > -limit ? number : undefined;
+    },
+  };
+}
+
+function boundedDecimal(precision: number, scale: number): Scalar<BigNumber> {
+  const limit = new BigNumber(`1e${precision - scale}`);
+  return {
+    ...scalars.BigDecimal,
+    expected: `a BigDecimal with at most ${precision - scale} digits before the point`,
+    normalize(value) {
+      // Rounded as the column rounds, so that a cached row equals a loaded one.
+      const rounded = scalars.BigDecimal.normalize(value)?.decimalPlaces(scale, BigNumber.ROUND_HALF_UP);
+      return rounded === undefined || rounded.abs().gte(limit) ? undefined : scalars.BigDecimal.normalize(rounded);
+    },
+  };
+}
+
+function listOf(element: ValueCodec): ValueCodec {
+  const list: Pick<Scalar<unknown[]>, keyof ValueCodec> = {
+    expected: `an array whose items are each ${element.expected}`,
+    normalize(value) {
+      if (!Array.isArray(value)) return undefined;
+      const items = Array.from(value, (item) => element.normalize(item));
+      return items.includes(undefined) ? undefined : items;
+    },
+    encode: (items) => arrayLiteral(items.map((item) => element.encode(item))),
+    copy: (items) => items.map((item) => (element.copy ? element.copy(item) : item)),
+  };
+  return list;
+}
+
+const NEEDS_ESCAPE = /["\\]/;
+
+/** PostgreSQL's text form of an array. */
+export function arrayLiteral(items: readonly (string | null)[]): string {
+  let text = "";
+  for (const item of items) {
+    if (text !== "") text += ",";
+    text += item === null ? "NULL" : `"${NEEDS_ESCAPE.test(item) ? item.replace(/["\\]/g, "\\$&") : item}"`;
+  }
+  return `{${text}}`;
+}

@@ -1,0 +1,74 @@
+import type { Pool } from "pg";
+import { codeOf, SluiceError } from "../model/errors.js";
+import type { Chain, Contract, Project } from "../model/project.js";
+import type { Schema } from "../model/schema.js";
+import { FORMAT_VERSION } from "./internal-tables.js";
+import { UNDEFINED_SCHEMA, UNDEFINED_TABLE } from "./sql-states.js";
+import { type Queries, queriesOn } from "./transaction.js";
+
+/** The part of a project that decides what its tables hold. It is stored with them, and has no URL or path. */
+export type Deployment = {
+  readonly name: string;
+  readonly dialect: Project["dialect"]["name"];
+  readonly schema: Schema;
+  readonly contracts: readonly Pick<Contract, "name" | "triggers">[];
+  readonly chains: readonly DeployedChain[];
+  readonly ordering: Project["ordering"];
+  readonly rawEvents: boolean;
+};
+
+export type DeployedChain = Pick<Chain, "id" | "startBlock" | "endBlock" | "contracts"> & {
+  readonly ecosystem: string;
+  readonly addressFormat: string;
+};
+
+export function deploymentOf(project: Project): Deployment {
+  return {
+    name: project.name,
+    dialect: project.dialect.name,
+    schema: project.schema,
+    contracts: project.contracts.map(({ name, triggers }) => ({ name, triggers })),
+    chains: project.chains
+      .filter((chain) => !chain.skip)
+      .map(({ id, startBlock, endBlock, contracts, source }) => ({
+        id,
+        startBlock,
+        endBlock,
+        contracts,
+        ecosystem: source.kind,
+        addressFormat: source.addressFormat,
+      })),
+    ordering: project.ordering,
+    rawEvents: project.rawEvents,
+  };
+}
+
+/** What an API needs in order to serve a schema's tables. Undefined until an indexer has created them. */
+export async function readDeployment(
+  pool: Pool,
+  schemaName: string,
+): Promise<{ name: string; schema: Schema; chainIds: number[] } | undefined> {
+  const stored = await unlessMissing(selectDeployment(queriesOn(pool, schemaName)));
+  return stored && { name: stored.name, schema: stored.schema, chainIds: stored.chains.map((chain) => chain.id) };
+}
+
+export async function selectDeployment(db: Queries): Promise<Deployment | undefined> {
+  const state = await db.selectFrom("sluice_state").select(["format_version", "deployment"]).executeTakeFirst();
+  if (state !== undefined && state.format_version > FORMAT_VERSION) {
+    throw new SluiceError(
+      `The stored data has format ${state.format_version}, and this version of Sluice reads up to ${FORMAT_VERSION}.`,
+      { hint: "Upgrade Sluice. Nothing was changed." },
+    );
+  }
+  return state?.deployment;
+}
+
+/** Undefined where the query's table does not exist. */
+export async function unlessMissing<T>(query: Promise<T>): Promise<T | undefined> {
+  try {
+    return await query;
+  } catch (error) {
+    if (codeOf(error) === UNDEFINED_TABLE || codeOf(error) === UNDEFINED_SCHEMA) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,77 @@
+import type { Trigger } from "../model/project.js";
+import type { Field, Schema } from "../model/schema.js";
+import type { Deployment } from "./deployment.js";
+
+/** Things by name, each with its value and its parts. Two deployments hold the same rows if their facts are equal. */
+type Facts = Map<string, { readonly value?: string; readonly parts?: Facts }>;
+
+/** A sentence for each difference that makes stored rows wrong. Indexes, descriptions and end blocks are not such. */
+export function differences(stored: Deployment, wanted: Deployment): string[] {
+  return compare(deploymentFacts(stored), deploymentFacts(wanted), "");
+}
+
+/** Whether the same tables, columns and types serve both. */
+export function sameTables(stored: Schema, wanted: Schema): boolean {
+  return (
+    stored.numericListsAsText === wanted.numericListsAsText &&
+    compare(schemaFacts(stored), schemaFacts(wanted), "").length === 0
+  );
+}
+
+function compare(stored: Facts, wanted: Facts, within: string): string[] {
+  const removed = [...stored.keys()].filter((name) => !wanted.has(name)).map((name) => `${within}${name} is gone`);
+  const changed = [...wanted].flatMap(([name, { value, parts }]) => {
+    const before = stored.get(name);
+    if (before === undefined) return [`${within}${name} is new`];
+    if (before.value !== value) return [`${within}${name} was ${before.value} and is now ${value}`];
+    return before.parts && parts ? compare(before.parts, parts, `${within}${name}: `) : [];
+  });
+  return [...changed, ...removed];
+}
+
+function schemaFacts({ entities, enums }: Schema): Facts {
+  const facts: Facts = new Map();
+  for (const { name, values } of enums) facts.set(`enum ${name}`, { value: values.join(" | ") });
+  for (const { table, fields } of entities) {
+    const parts: Facts = new Map(fields.map((field) => [`column ${field.column}`, { value: describeType(field) }]));
+    facts.set(`entity ${table}`, { parts });
+  }
+  return facts;
+}
+
+function describeType({ type, list, nullable }: Field): string {
+  const limits = type.kind === "scalar" && type.precision !== undefined ? `(${type.precision},${type.scale ?? 0})` : "";
+  const element = type.kind === "enum" ? type.enum.name : `${type.scalar}${limits}`;
+  return `${list ? `[${element}!]` : element}${nullable ? "" : "!"}`;
+}
+
+function deploymentFacts({ schema, contracts, chains, ordering, rawEvents }: Deployment): Facts {
+  const facts = schemaFacts(schema);
+  for (const { name, triggers } of contracts) {
+    const parts: Facts = new Map(triggers.map((event) => [`event ${event.name}`, { value: describeTrigger(event) }]));
+    facts.set(`contract ${name}`, { parts });
+  }
+  for (const chain of chains) {
+    const parts: Facts = new Map([
+      ["start_block", { value: String(chain.startBlock) }],
+      ["ecosystem", { value: chain.ecosystem }],
+      ["address_format", { value: chain.addressFormat }],
+    ]);
+    for (const { contract, addresses, startBlock = chain.startBlock } of chain.contracts) {
+      const own: Facts = new Map(addresses.map((address) => [`address ${address}`, {}]));
+      const start = startBlock === chain.startBlock ? "the chain's" : String(startBlock);
+      parts.set(`contract ${contract}`, { parts: own.set("start_block", { value: start }) });
+    }
+    facts.set(`chain ${chain.id}`, { parts });
+  }
+  facts.set("the multichain mode", { value: chains.length > 1 ? ordering : "one chain" });
+  return facts.set("raw_events", { value: String(rawEvents) });
+}
+
+type Parameter = { readonly type: string; readonly indexed?: boolean; readonly components?: readonly Parameter[] };
+
+function describeTrigger({ abi }: Trigger): string {
+  const describe = ({ type, indexed, components }: Parameter): string =>
+    (components ? type.replace("tuple", `(${components.map(describe).join(", ")})`) : type) + (indexed ? " indexed" : "");
+  return `${abi.name}(${abi.inputs.map(describe).join(", ")})`;
+}

@@ -1,0 +1,32 @@
+import { type RawBuilder, sql } from "kysely";
+import { codeOf, SluiceError } from "../model/errors.js";
+import { ownObjects } from "./create-tables.js";
+import type { Deployment } from "./deployment.js";
+import { DEPENDENT_OBJECTS } from "./sql-states.js";
+import type { Queries } from "./transaction.js";
+
+function list(schemaName: string, names: readonly string[]): RawBuilder<unknown> {
+  return sql.join(names.map((name) => sql.id(schemaName, name)));
+}
+
+/** Keeps the tables, and so the views and grants that users have put on them. */
+export async function emptyTables(db: Queries, schemaName: string, stored: Deployment): Promise<void> {
+  await sql`truncate ${list(schemaName, ownObjects(stored).tables)} restart identity`.execute(db);
+}
+
+/** Never cascades: what users have built on our tables is theirs to drop. */
+export async function dropTables(db: Queries, schemaName: string, stored: Deployment): Promise<void> {
+  const { tables, views, types } = ownObjects(stored);
+  try {
+    await sql`drop view if exists ${list(schemaName, views)}`.execute(db);
+    await sql`drop table if exists ${list(schemaName, tables)}`.execute(db);
+    if (types.length > 0) await sql`drop type if exists ${list(schemaName, types)}`.execute(db);
+  } catch (error) {
+    if (codeOf(error) !== DEPENDENT_OBJECTS) throw error;
+    const detail = String((error as { detail?: string }).detail).replaceAll("\n", "; ");
+    throw new SluiceError(`Sluice's tables cannot be dropped, because ${detail}.`, {
+      hint: "Drop those objects yourself, or index into another schema with ENVIO_PG_SCHEMA. Nothing was changed.",
+      cause: error,
+    });
+  }
+}

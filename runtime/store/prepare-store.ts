@@ -1,0 +1,184 @@
+import { sql } from "kysely";
+import { SluiceError } from "../model/errors.js";
+import type { Project } from "../model/project.js";
+import { createTables, ownObjects } from "./create-tables.js";
+import type { Database } from "./database.js";
+import { type Deployment, deploymentOf, selectDeployment } from "./deployment.js";
+import { differences, sameTables } from "./differences.js";
+import { dropTables, emptyTables } from "./drop-tables.js";
+import { dropIndex, namedIndexes } from "./indexes.js";
+import { FORMAT_VERSION, STATE_TABLE, stateColumns } from "./internal-tables.js";
+import { beginWrite, takeLease } from "./lease.js";
+import { chainIdType } from "./public-tables.js";
+import { explainFailure } from "./refusal.js";
+import { inTransaction, type Queries } from "./transaction.js";
+
+export type PrepareOptions = {
+  /** Throws away the stored rows first. */
+  readonly reset: boolean;
+  /** Becomes the schema's only writer. A reset always does, which stops any indexer that is running. */
+  readonly lease?: boolean;
+};
+
+export type Prepared = {
+  /** As stored. How lists of numbers are kept is settled when the tables are created, and holds from then on. */
+  readonly deployment: Deployment;
+  readonly epoch: number | undefined;
+};
+
+/** The stored rows are not the ones that this project would give. */
+export class MismatchError extends SluiceError {}
+
+const MAX_DIFFERENCES_SHOWN = 20;
+
+/** Creates a project's tables, or checks that the stored ones fit it. It does all of that or nothing. */
+export function prepareStore(
+  database: Database,
+  schemaName: string,
+  project: Project,
+  { reset, lease = false }: PrepareOptions,
+): Promise<Prepared> {
+  return withSchemaLocked(database, schemaName, async (db, stored) => {
+    const wanted = deploymentOf(project);
+    if (stored === undefined) {
+      await createState(db, schemaName, wanted);
+      await createOwnTables(db, schemaName, wanted);
+      return { deployment: wanted, epoch: await begin(db, schemaName, wanted) };
+    }
+    if (reset) {
+      // The lease comes first, as in a commit: the other order could deadlock with one.
+      await takeLease(db);
+      await resetTables(db, schemaName, stored, wanted);
+      return { deployment: wanted, epoch: await begin(db, schemaName, wanted) };
+    }
+    const epoch = lease ? await takeLease(db) : undefined;
+    return { deployment: await adopt(db, schemaName, stored, wanted), epoch };
+  });
+}
+
+/** Drops all that Sluice created in the schema, and nothing else. */
+export function dropStore(database: Database, schemaName: string): Promise<void> {
+  return withSchemaLocked(database, schemaName, async (db, stored) => {
+    if (stored === undefined) return;
+    await db.schema.dropTable(STATE_TABLE).execute();
+    await dropTables(db, schemaName, stored);
+  });
+}
+
+async function withSchemaLocked<T>(
+  database: Database,
+  schemaName: string,
+  work: (db: Queries, stored: Deployment | undefined) => Promise<T>,
+): Promise<T> {
+  try {
+    return await inTransaction(database.pool, schemaName, async ({ db }) => {
+      await sql`select pg_advisory_xact_lock(hashtext('sluice'), hashtext(${schemaName}))`.execute(db);
+      const exists = (await takenNames(db, schemaName, [STATE_TABLE])).length > 0;
+      return work(db, exists ? await selectDeployment(db) : undefined);
+    });
+  } catch (error) {
+    throw explainFailure(error, `prepare the schema "${schemaName}"`);
+  }
+}
+
+async function takenNames(db: Queries, schemaName: string, names: readonly string[]): Promise<string[]> {
+  const { rows } = await sql<{ name: string }>`
+    select name from pg_namespace n, lateral (
+      select relname::text from pg_class where relnamespace = n.oid
+      union select typname::text from pg_type where typnamespace = n.oid and typcategory <> 'A'
+    ) objects (name)
+    where nspname = ${schemaName} and name = any(${names}) order by name collate "C"`.execute(db);
+  return rows.map((row) => row.name);
+}
+
+async function createState(db: Queries, schemaName: string, deployment: Deployment): Promise<void> {
+  // Even with "if not exists", creating a schema needs a right that its owner may lack.
+  const { rows } = await sql`select from pg_namespace where nspname = ${schemaName}`.execute(db);
+  if (rows.length === 0) await sql`create schema ${sql.id(schemaName)}`.execute(db);
+  await sql`create table ${sql.id(schemaName, STATE_TABLE)} (${stateColumns})`.execute(db);
+  // Counting from the time, neither number repeats one from tables that were dropped here.
+  const start = sql<number>`(extract(epoch from clock_timestamp()) * 1000)::bigint`;
+  await db
+    .insertInto(STATE_TABLE)
+    .values({ format_version: FORMAT_VERSION, deployment: JSON.stringify(deployment), epoch: start, commit_count: start })
+    .execute();
+}
+
+async function createOwnTables(db: Queries, schemaName: string, deployment: Deployment): Promise<void> {
+  const taken = await takenNames(db, schemaName, Object.values(ownObjects(deployment)).flat());
+  if (taken.length > 0) {
+    throw new SluiceError(
+      `The schema "${schemaName}" has tables or types that Sluice did not create, under names that it needs: ${taken.join(", ")}.`,
+      {
+        hint:
+          "Nothing was changed. If they are from Envio or another indexer, let Sluice index beside them with " +
+          "ENVIO_PG_SCHEMA=sluice, or into another database, and move your readers over when it has caught up.",
+      },
+    );
+  }
+  await createTables(db, schemaName, deployment);
+}
+
+async function resetTables(db: Queries, schemaName: string, stored: Deployment, wanted: Deployment): Promise<void> {
+  const idType = ({ chains }: Deployment): string => chainIdType(chains.map((chain) => chain.id));
+  const present = await takenNames(db, schemaName, Object.values(ownObjects(stored)).flat());
+  const isWhole = present.length === Object.values(ownObjects(stored)).flat().length;
+  if (isWhole && sameTables(stored.schema, wanted.schema) && idType(stored) === idType(wanted)) {
+    await emptyTables(db, schemaName, stored);
+    for (const index of namedIndexes(stored.schema)) await dropIndex(db, schemaName, index);
+  } else {
+    await dropTables(db, schemaName, stored);
+    await createOwnTables(db, schemaName, wanted);
+  }
+}
+
+/** Puts every chain at its start. */
+async function begin(db: Queries, schemaName: string, deployment: Deployment): Promise<number> {
+  const epoch = await takeLease(db);
+  await beginWrite(db, schemaName, epoch);
+  const state = { deployment: JSON.stringify(deployment), last_error: null, last_error_at: null };
+  await db.updateTable(STATE_TABLE).set(state).execute();
+  for (const { id, ecosystem, startBlock, endBlock } of deployment.chains) {
+    const before = startBlock - 1;
+    const blocks = { progress_block: before, settled_block: before, buffer_block: before };
+    await db
+      .insertInto("sluice_chains")
+      .values({ chain_id: id, ecosystem, start_block: startBlock, end_block: endBlock, events_processed: 0, ...blocks })
+      .execute();
+  }
+  return epoch;
+}
+
+/** Goes on with the stored rows, taking over the changes that leave them right. */
+async function adopt(db: Queries, schemaName: string, stored: Deployment, wanted: Deployment): Promise<Deployment> {
+  const found = [...differences(stored, wanted), ...(await endBlockDifferences(db, stored, wanted))];
+  if (found.length > 0) {
+    const more = found.length - MAX_DIFFERENCES_SHOWN;
+    const lines = [...found.slice(0, MAX_DIFFERENCES_SHOWN), ...(more > 0 ? [`and ${more} more`] : [])];
+    throw new MismatchError(`The stored data does not fit this project:\n${lines.map((line) => `  - ${line}`).join("\n")}`, {
+      hint: "Nothing was changed. Undo the edit, or run with -r to delete the stored data and index again.",
+    });
+  }
+  const deployment = { ...wanted, schema: { ...wanted.schema, numericListsAsText: stored.schema.numericListsAsText } };
+  const kept = new Set(namedIndexes(deployment.schema).map((index) => index.name));
+  for (const index of namedIndexes(stored.schema)) if (!kept.has(index.name)) await dropIndex(db, schemaName, index);
+  await db.updateTable(STATE_TABLE).set({ deployment: JSON.stringify(deployment) }).execute();
+  for (const { id, endBlock = null } of deployment.chains) {
+    await db.updateTable("sluice_chains").set({ end_block: endBlock }).where("chain_id", "=", String(id)).execute();
+  }
+  return deployment;
+}
+
+async function endBlockDifferences(db: Queries, stored: Deployment, wanted: Deployment): Promise<string[]> {
+  const rows = await db.selectFrom("sluice_chains").select(["chain_id", "progress_block", "end_block"]).execute();
+  return rows.flatMap((row) => {
+    const chain = wanted.chains.find(({ id }) => id === Number(row.chain_id));
+    if (chain === undefined) return [];
+    const [progress, end] = [Number(row.progress_block), chain.endBlock ?? Infinity];
+    if (end < progress) return [`chain ${chain.id}: end_block is now ${end}, but it is indexed up to ${progress}`];
+    const hadEnded = row.end_block === row.progress_block;
+    return hadEnded && end > progress && stored.ordering === "ordered" && stored.chains.length > 1
+      ? [`chain ${chain.id}: it had ended at ${progress}, and its later blocks cannot be put in order with the other chains'`]
+      : [];
+  });
+}

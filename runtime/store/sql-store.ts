@@ -1,0 +1,162 @@
+import { sql } from "kysely";
+import type { Pool } from "pg";
+import { codeOf } from "../model/errors.js";
+import type { Logger } from "../model/logger.js";
+import { type Cells, RowCodec } from "../model/row-codec.js";
+import type { Id, Row, RowQuery } from "../model/row.js";
+import type { Index } from "../model/schema.js";
+import { normalizeText } from "../model/text.js";
+import { readChains, rewindChain, writeChain } from "./chain-state.js";
+import type { Layout } from "./column-types.js";
+import { isTransient } from "./connection-errors.js";
+import { createIndex, existingIndexes, makeHashIndex, type NamedIndex, namedIndexes } from "./indexes.js";
+import { beginWrite } from "./lease.js";
+import { DatabaseFailure, explainFailure } from "./refusal.js";
+import { LIMIT_EXCEEDED } from "./sql-states.js";
+import type { Commit, Rollback, Store, StoredState } from "./store.js";
+import { TableReader } from "./table-reader.js";
+import { TableWriter } from "./table-writer.js";
+import { inTransaction, type Queries, queriesOn, type Transaction } from "./transaction.js";
+import { deleteCheckpoints, readCheckpoints, restorations, writeUndoData } from "./undo-data.js";
+
+type Table = { readonly codec: RowCodec; readonly reader: TableReader; readonly writer: TableWriter };
+
+/** Text up to this long always fits a B-tree. Longer text may, since PostgreSQL compresses it. */
+const SAFE_INDEX_BYTES = 2_000;
+
+/** The store in PostgreSQL, embedded or not, for the holder of the lease `epoch`. */
+export class SqlStore implements Store {
+  readonly #pool: Pool;
+  readonly #layout: Layout;
+  readonly #epoch: number;
+  readonly #logger: Logger;
+  readonly #db: Queries;
+  readonly #tables: readonly Table[];
+  readonly #indexes: readonly NamedIndex[];
+  #built = new Set<string>();
+
+  constructor(pool: Pool, layout: Layout, epoch: number, logger: Logger) {
+    this.#pool = pool;
+    this.#layout = layout;
+    this.#epoch = epoch;
+    this.#logger = logger;
+    this.#db = queriesOn(pool, layout.schemaName);
+    this.#indexes = namedIndexes(layout.schema);
+    this.#tables = layout.schema.entities.map((entity) => {
+      const codec = new RowCodec(entity);
+      return { codec, reader: new TableReader(layout, codec), writer: new TableWriter(layout, codec) };
+    });
+  }
+
+  /** As a write, so that it waits for a commit of ours whose answer was lost but which may yet succeed. */
+  resume(): Promise<StoredState> {
+    const { schemaName, schema } = this.#layout;
+    return this.#write("read the stored progress", async ({ db }) => {
+      this.#built = await existingIndexes(db, schemaName);
+      const checks = schema.entities.map(({ table }) => sql`not exists (select from ${sql.id(schemaName, table)})`);
+      const list = checks.length > 0 ? sql.join(checks) : sql``;
+      const { rows } = await sql<{ empty: boolean[] }>`select array[${list}]::boolean[] as empty`.execute(db);
+      return { chains: await readChains(db), checkpoints: await readCheckpoints(db), empty: rows[0]?.empty ?? [] };
+    });
+  }
+
+  async load(entity: number, ids: readonly Id[], queries: readonly RowQuery[]): Promise<Row[]> {
+    const { codec, reader } = this.#table(entity);
+    const asked = new Set(queries.flatMap((query) => query.map(({ property }) => codec.field(property).field.column)));
+    await this.#build((index) => index.entity === codec.entity && asked.has(index.columns[0]?.column ?? ""));
+    try {
+      return await reader.load(this.#db, ids, queries);
+    } catch (error) {
+      throw explainFailure(error, `load rows of ${codec.entity.name}`);
+    }
+  }
+
+  async commit(commit: Commit): Promise<void> {
+    try {
+      await this.#commit(commit, []);
+    } catch (error) {
+      if (!(error instanceof DatabaseFailure) || codeOf(error.cause) !== LIMIT_EXCEEDED) throw error;
+      await this.#commit(commit, this.#outgrownIndexes(commit));
+    }
+  }
+
+  rollback({ fromSequence, chains }: Rollback): Promise<void> {
+    return this.#write("roll back", async ({ db }) => {
+      for await (const restoration of restorations(db, fromSequence)) {
+        for (const { codec, writer } of this.#tables) {
+          const rows = [...(restoration.get(codec.entity.table) ?? [])];
+          await writer.delete(db, rows.flatMap(([id, cells]) => (cells === null ? [id] : [])));
+          await writer.writeCells(db, rows.flatMap(([, cells]) => cells ?? []));
+        }
+      }
+      await deleteCheckpoints(db, ">=", fromSequence);
+      for (const progress of chains) await rewindChain(db, progress);
+    });
+  }
+
+  buildIndexes(): Promise<void> {
+    return this.#build(() => true);
+  }
+
+  recordError(message: string): Promise<void> {
+    return this.#write("record an error", async ({ db }) => {
+      await db.updateTable("sluice_state").set({ last_error: normalizeText(message), last_error_at: sql`now()` }).execute();
+    });
+  }
+
+  isTransient(error: unknown): boolean {
+    return error instanceof DatabaseFailure && isTransient(error.cause);
+  }
+
+  #commit(commit: Commit, outgrown: readonly NamedIndex[]): Promise<void> {
+    return this.#write("store a batch", async (transaction) => {
+      for (const index of outgrown) {
+        this.#logger.warn(`A value is too long for the index ${index.name}, which from now on serves only equality.`);
+        await makeHashIndex(transaction.db, this.#layout, index);
+      }
+      for (const changes of commit.entities) await this.#table(changes.entity).writer.write(transaction, changes);
+      for (const changes of commit.chains) await writeChain(transaction, this.#layout.schemaName, changes);
+      await writeUndoData(transaction, this.#layout, commit);
+    });
+  }
+
+  /** PostgreSQL does not always name the index that refused a value, so the values tell. */
+  #outgrownIndexes(commit: Commit): NamedIndex[] {
+    const candidates = commit.entities.map(({ entity, inserts, updates, patches }) => {
+      const { codec } = this.#table(entity);
+      return { entity: codec.entity, rows: [...inserts, ...updates].map((row) => codec.cells(row)).concat(patches) };
+    });
+    const isLong = (row: Cells, columns: Index): boolean =>
+      Buffer.byteLength(columns.map(({ column }) => row[column] ?? "").join("")) > SAFE_INDEX_BYTES;
+    return this.#indexes.filter((index) =>
+      candidates.some(({ entity, rows }) => entity === index.entity && rows.some((row) => isLong(row, index.columns))),
+    );
+  }
+
+  async #build(isWanted: (index: NamedIndex) => boolean): Promise<void> {
+    for (const index of this.#indexes) {
+      if (this.#built.has(index.name) || !isWanted(index)) continue;
+      this.#logger.debug(`Building the index ${index.name}.`);
+      await this.#write(`build the index ${index.name}`, (transaction) => createIndex(transaction, this.#layout, index));
+      this.#built.add(index.name);
+    }
+  }
+
+  async #write<T>(action: string, work: (transaction: Transaction) => Promise<T>): Promise<T> {
+    const { schemaName } = this.#layout;
+    try {
+      return await inTransaction(this.#pool, schemaName, async (transaction) => {
+        await beginWrite(transaction.db, schemaName, this.#epoch);
+        return work(transaction);
+      });
+    } catch (error) {
+      throw explainFailure(error, action);
+    }
+  }
+
+  #table(entity: number): Table {
+    const table = this.#tables[entity];
+    if (table === undefined) throw new RangeError(`The schema has no entity at position ${entity}.`);
+    return table;
+  }
+}

@@ -1,0 +1,101 @@
+import { type RawBuilder, sql } from "kysely";
+import { arrayLiteral, scalarOf } from "../model/field-codec.js";
+import type { RowCodec } from "../model/row-codec.js";
+import type { Condition, Id, Operator, Row, RowQuery } from "../model/row.js";
+import type { Scalar } from "../model/scalars.js";
+import type { Field } from "../model/schema.js";
+import { columnType, type Layout } from "./column-types.js";
+import type { Queries } from "./transaction.js";
+
+type StoredRow = Record<string, string | string[] | null>;
+
+const operators: Readonly<Record<Operator, string>> = { eq: "=", gt: ">", gte: ">=", lt: "<", lte: "<=" };
+
+/** Reads one entity's table. */
+export class TableReader {
+  readonly #layout: Layout;
+  readonly #codec: RowCodec;
+  readonly #select: RawBuilder<unknown>;
+  readonly #decoders: readonly { readonly property: string; readonly column: string; readonly scalar: Scalar }[];
+
+  constructor(layout: Layout, codec: RowCodec) {
+    const { table, fields } = codec.entity;
+    this.#layout = layout;
+    this.#codec = codec;
+    this.#select = sql`select ${sql.join(fields.map(asText))} from ${sql.id(layout.schemaName, table)} as stored`;
+    this.#decoders = fields.map(({ property, column, type }) => ({ property, column, scalar: scalarOf(type) }));
+  }
+
+  /** One statement, with a branch for the ids and one for each shape of query. */
+  async load(db: Queries, ids: readonly Id[], queries: readonly RowQuery[]): Promise<Row[]> {
+    const conditions = byShape(queries).map((sameShape) => this.#matchesAny(sameShape));
+    if (ids.length > 0) {
+      const { id } = this.#codec;
+      const values = arrayLiteral(ids.map((value) => id.encode(value)));
+      conditions.push(sql`stored.id = any(${values}::${this.#valueType(id.field)}[])`);
+    }
+    const branches = conditions.map((condition) => sql`${this.#select} where ${condition}`);
+    const { rows } = await sql<StoredRow>`${sql.join(branches, sql` union all `)}`.execute(db);
+    return rows.map((row) => this.#decode(row));
+  }
+
+  #matchesAny(queries: readonly RowQuery[]): RawBuilder<unknown> {
+    const shape = queries[0] ?? [];
+    const arrays = shape.map(({ property }, position) => {
+      const { encode } = this.#codec.field(property);
+      const values = queries.map((query) => query[position]?.value);
+      return sql`${arrayLiteral(values.map((value) => (value === undefined ? null : encode(value))))}::text[]`;
+    });
+    const names = shape.map((_, position) => sql.id(`value${position}`));
+    const tests = shape.map((condition, position) => this.#test(condition, sql.id("asked", `value${position}`)));
+    return sql`exists (select from unnest(${sql.join(arrays)}) as asked (${sql.join(names)})
+      where ${sql.join(tests, sql` and `)})`;
+  }
+
+  #test({ property, operator, value }: Condition, asked: RawBuilder<unknown>): RawBuilder<unknown> {
+    const { field } = this.#codec.field(property);
+    const column = sql.id("stored", field.column);
+    if (value === undefined) return sql`${column} is null`;
+    const isText = field.type.kind === "scalar" && scalarOf(field.type).column === "text";
+    const collation = isText && operator !== "eq" ? sql`collate "C"` : sql``;
+    return sql`${column} ${sql.raw(operators[operator])} ${asked}::${this.#valueType(field)} ${collation}`;
+  }
+
+  /** Without the column's precision, which would round or refuse the value that is asked for. */
+  #valueType(field: Field): RawBuilder<unknown> {
+    if (field.list || field.type.kind === "enum") return columnType(this.#layout, field);
+    return sql.raw(scalarOf(field.type).column);
+  }
+
+  #decode(stored: StoredRow): Row {
+    const row: Record<string, unknown> = {};
+    for (const { property, column, scalar } of this.#decoders) {
+      const cell = stored[column];
+      row[property] = typeof cell === "string" ? scalar.decode(cell) : cell?.map((item) => scalar.decode(item));
+    }
+    return row as Row;
+  }
+}
+
+function asText({ column, type, list }: Field): RawBuilder<unknown> {
+  const [stored, name] = [sql.id("stored", column), sql.id(column)];
+  const { readAs } = scalarOf(type);
+  if (readAs === undefined) return sql`${stored}::${list ? sql`text[]` : sql`text`} as ${name}`;
+  const read = (value: RawBuilder<unknown>): RawBuilder<unknown> => sql`${sql.raw(readAs[0])}${value}${sql.raw(readAs[1])}`;
+  if (!list) return sql`${read(stored)} as ${name}`;
+  return sql`case when ${stored} is not null then array(
+    select ${read(sql`items.item`)} from unnest(${stored}) with ordinality as items (item, place) order by items.place
+  ) end as ${name}`;
+}
+
+/** Groups the queries that differ only in their values. */
+function byShape(queries: readonly RowQuery[]): RowQuery[][] {
+  const groups = new Map<string, RowQuery[]>();
+  for (const query of queries) {
+    const shape = query.map(({ property, operator, value }) => `${property} ${operator} ${value === undefined}`).join();
+    const group = groups.get(shape);
+    if (group === undefined) groups.set(shape, [query]);
+    else group.push(query);
+  }
+  return [...groups.values()];
+}
