@@ -1,0 +1,30 @@
+import { z } from "zod";
+import { ADDRESS_PATTERN, configShape, NUMBER_PATTERN } from "./config/config-shape.js";
+
+type JsonSchema = z.core.JSONSchema.BaseSchema;
+
+const variable: JsonSchema = { type: "string", pattern: "\\$\\{" };
+
+/** A JSON Schema (draft 7) of `config.yaml`, for editors. It covers every dialect. */
+export function configJsonSchema(): object {
+  const schema = z.toJSONSchema(configShape, { target: "draft-7", override: ({ jsonSchema }) => widen(jsonSchema) });
+  return { ...schema, title: "Sluice config", oneOf: [{ required: ["networks"] }, { required: ["chains"] }] };
+}
+
+/** An editor sees the file before interpolation, and with YAML's own idea of each scalar's type. */
+function widen(schema: JsonSchema): void {
+  const others = otherSpellings(schema);
+  if (others === undefined) return;
+  const { description: _description, ...strict } = schema;
+  for (const key of Object.keys(strict)) delete schema[key];
+  schema.anyOf = [strict, ...others];
+}
+
+function otherSpellings({ type, pattern, enum: choices }: JsonSchema): JsonSchema[] | undefined {
+  if (type === "integer" || type === "number") return [{ type: "string", pattern: NUMBER_PATTERN.source }, variable];
+  if (type === "boolean") return [{ enum: ["true", "false", "yes", "no", "on", "off"] }, variable];
+  if (choices) return [variable];
+  // An unquoted address is a number to YAML, and so is `compat: 2.32`.
+  if (pattern === ADDRESS_PATTERN.source) return [{ type: "number" }, variable];
+  return type === "string" ? [{ type: "number" }] : undefined;
+}

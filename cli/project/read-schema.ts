@@ -1,0 +1,28 @@
+import { SluiceError } from "../../runtime/model/errors.js";
+import type { Schema } from "../../runtime/model/schema.js";
+import { latest, parseRelease } from "./dialect/release.js";
+import { rulesOf } from "./dialect/rules.js";
+import { plainJson } from "./plain-json.js";
+import { Problems } from "./problems.js";
+import { buildSchema } from "./schema/build-schema.js";
+
+export type ReadSchemaOptions = {
+  /** The Envio version whose naming applies. Default: the last of version 2. */
+  readonly compat?: string;
+  readonly snakeCaseColumns?: boolean;
+};
+
+/**
+ * A schema on its own, with no project around it. Throws an `ErrorList`.
+ *
+ * @example readSchema("type Account { id: ID! balance: BigInt! }")
+ */
+export function readSchema(text: string, options: ReadSchemaOptions = {}): Schema {
+  const { compat = latest.v2.version, snakeCaseColumns = false } = options;
+  const release = parseRelease(compat);
+  if (release === undefined) throw new SluiceError(`"${compat}" is not an Envio version.`);
+  const problems = new Problems();
+  const schema = buildSchema(text, "schema.graphql", { ...rulesOf(release), snakeCaseColumns }, problems);
+  if (schema === undefined || problems.failed) throw problems.toError();
+  return plainJson(schema);
+}

@@ -1,0 +1,10 @@
+import type { ASTNode } from "graphql/language/ast.js";
+import type { SchemaRules } from "../dialect/rules.js";
+
+export type SchemaOptions = SchemaRules & { readonly snakeCaseColumns: boolean };
+
+/** What each step of reading a schema takes: the naming rules, and where to report. */
+export type SchemaContext = SchemaOptions & {
+  error(node: ASTNode, message: string, hint?: string): void;
+  warn(node: ASTNode, message: string): void;
+};
