@@ -1,0 +1,54 @@
+import { SluiceError } from "../../runtime/model/errors.js";
+
+export const TEMPLATES = {
+  erc20: { summary: "balances, transfers and allowances of a token", hasDemo: true },
+  greeter: { summary: "one small contract on two chains", hasDemo: true },
+  blank: { summary: "a placeholder to replace with your own contract", hasDemo: false },
+} as const;
+
+export const LANGUAGES = {
+  typescript: { label: "TypeScript", extension: "ts" },
+  javascript: { label: "JavaScript", extension: "js" },
+} as const;
+
+export type Template = keyof typeof TEMPLATES;
+export type Language = keyof typeof LANGUAGES;
+
+/** All that a user decides about a new project. */
+export type Choices = {
+  /** Absolute. */
+  readonly folder: string;
+  readonly name: string;
+  readonly template: Template;
+  readonly language: Language;
+};
+
+/** The flags of `envio init`, checked. */
+export type GivenChoices = Partial<Choices>;
+
+const MAX_NAME_LENGTH = 100;
+
+/** Why this cannot be a project's name, if it cannot. */
+export function nameProblem(name: string): string | undefined {
+  if (name.trim() === "") return "A project's name cannot be empty.";
+  if (name.length > MAX_NAME_LENGTH) return `A project's name has at most ${MAX_NAME_LENGTH} characters.`;
+  if (/[\p{Cc}\p{Zl}\p{Zp}]/u.test(name)) return "A project's name cannot hold line breaks or control characters.";
+  return undefined;
+}
+
+export function checkName(name: string): string {
+  const problem = nameProblem(name);
+  if (problem !== undefined) throw new SluiceError(problem, { hint: "Give another with --name." });
+  return name.trim();
+}
+
+export function keysOf<Key extends string>(table: Readonly<Record<Key, unknown>>): Key[] {
+  return Object.keys(table).filter((key): key is Key => key in table);
+}
+
+/** The key that a flag's value names, in any case. */
+export function checkChoice<Key extends string>(what: string, table: Record<Key, unknown>, value: string): Key {
+  const found = keysOf(table).find((key) => key === value.toLowerCase());
+  if (found !== undefined) return found;
+  throw new SluiceError(`There is no ${what} "${value}".`, { hint: `Choose from: ${keysOf(table).join(", ")}.` });
+}

@@ -1,0 +1,56 @@
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import { join, sep } from "node:path";
+import { packageRoot } from "../../runtime/model/package-root.js";
+import { type Choices, LANGUAGES, TEMPLATES } from "./choices.js";
+import { projectManifest } from "./project-manifest.js";
+
+/** Written with no annotations, so that all but its imports is JavaScript too. */
+const HANDLERS = "src/handlers.ts";
+
+/**
+ * The text of a new project's files, by path. They come from the template's own folder and then from the shared
+ * ones; where two folders have a file of one name, the parts are joined.
+ */
+export function projectFiles(choices: Choices, dependency: string): Map<string, string> {
+  const { name, template, language } = choices;
+  const handlers = `src/handlers.${LANGUAGES[language].extension}`;
+  // npm leaves a file named .gitignore out of a package.
+  const renamed: Record<string, string> = { gitignore: ".gitignore", [HANDLERS]: handlers };
+
+  const files = new Map<string, string>();
+  for (const layer of [template, ...(TEMPLATES[template].hasDemo ? ["with-demo"] : []), "common"]) {
+    for (const [source, text] of readFolder(join(packageRoot, "templates", layer))) {
+      const path = renamed[source] ?? source;
+      const parts = [files.get(path), text.replaceAll(HANDLERS, handlers)];
+      files.set(path, parts.filter((part) => part !== undefined).join("\n"));
+    }
+  }
+
+  const edit = (path: string, change: (text: string) => string): unknown =>
+    files.set(path, change(files.get(path) ?? ""));
+  edit("config.yaml", (text) => text.replace(/^name: .*$/m, () => `name: ${yamlText(name)}`));
+  edit("README.md", (text) => `# ${markdownText(name)}\n\n${text}`);
+  if (language === "javascript") edit(handlers, asCommonJs);
+  files.set("package.json", `${JSON.stringify(projectManifest(choices, dependency), undefined, 2)}\n`);
+  return files;
+}
+
+function readFolder(folder: string): [path: string, text: string][] {
+  return readdirSync(folder, { recursive: true, encoding: "utf8" })
+    .filter((path) => statSync(join(folder, path)).isFile())
+    .map((path) => [path.replaceAll(sep, "/"), readFileSync(join(folder, path), "utf8")]);
+}
+
+/** Projects are CommonJS, which starts quicker than ES modules do. */
+function asCommonJs(source: string): string {
+  return source.replace(/^import (\{.*\}) from (".*");$/gm, "const $1 = require($2);");
+}
+
+/** `${…}` is replaced before a config is parsed, inside quotes too, so the dollar sign is written as an escape. */
+function yamlText(text: string): string {
+  return JSON.stringify(text).replaceAll("${", "\\x24{");
+}
+
+function markdownText(text: string): string {
+  return text.replace(/[\\`*_[\]<>#&~$]/g, "\\$&");
+}

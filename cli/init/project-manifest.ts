@@ -1,0 +1,34 @@
+import { type Choices, TEMPLATES } from "./choices.js";
+import { readOwnManifest } from "./own-manifest.js";
+
+const TYPE_CHECK_TOOLS = ["@types/node", "typescript"];
+const DEMO_TOOLS = ["@foundry-rs/anvil", "solc", "viem", "yaml"];
+
+/** A new project's `package.json`. `dependency` is where it gets Sluice. */
+export function projectManifest({ name, template }: Choices, dependency: string): object {
+  const { hasDemo } = TEMPLATES[template];
+  const own = readOwnManifest();
+  // The versions that Sluice's own tests run the templates with.
+  const versions = { ...own.dependencies, ...own.devDependencies };
+  const tools = [...TYPE_CHECK_TOOLS, ...(hasDemo ? DEMO_TOOLS : [])].sort();
+  const check = "envio codegen && tsc --noEmit";
+  return {
+    name: npmName(name),
+    private: true,
+    engines: own.engines,
+    scripts: {
+      codegen: "envio codegen",
+      dev: "envio dev",
+      start: "envio start",
+      ...(hasDemo ? { demo: "node demo/run.mjs", test: `${check} && node --test test/*.test.mjs` } : { test: check }),
+    },
+    dependencies: { envio: dependency },
+    devDependencies: Object.fromEntries(tools.map((tool) => [tool, versions[tool]])),
+  };
+}
+
+/** The nearest name that npm allows. */
+function npmName(name: string): string {
+  const plain = name.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+  return plain.match(/[a-z0-9]+/g)?.join("-") ?? "indexer";
+}
