@@ -1,4 +1,5 @@
-import { type Environment, readInteger, readText } from "../../runtime/model/environment.js";
+import { type Environment, readInteger, readText, readVariable } from "../../runtime/model/environment.js";
+import { DEFAULT_SERVER } from "../../runtime/store/database-settings.js";
 
 /** What the development containers are started with, and so how to reach them. */
 export type ContainerSettings = {
@@ -11,10 +12,10 @@ export type ContainerSettings = {
 };
 
 const DEFAULTS: ContainerSettings = {
-  pgPort: 5433,
-  pgUser: "postgres",
-  pgPassword: "testing",
-  pgDatabase: "envio-dev",
+  pgPort: DEFAULT_SERVER.port,
+  pgUser: DEFAULT_SERVER.user,
+  pgPassword: DEFAULT_SERVER.password,
+  pgDatabase: DEFAULT_SERVER.database,
   hasuraPort: 8080,
   adminSecret: "testing",
 };
@@ -27,10 +28,11 @@ export function readContainerSettings(env: Environment, last: ContainerSettings 
   // With a database elsewhere, these describe that one and not the container.
   const pg = otherDatabaseVariable(env) === undefined ? env : {};
   return {
-    pgPort: readInteger(pg, PORTS, "ENVIO_PG_PORT") ?? last.pgPort,
-    pgUser: readText(pg, "ENVIO_PG_USER") ?? last.pgUser,
-    pgPassword: readText(pg, "ENVIO_PG_PASSWORD", "ENVIO_POSTGRES_PASSWORD") ?? last.pgPassword,
-    pgDatabase: readText(pg, "ENVIO_PG_DATABASE") ?? last.pgDatabase,
+    pgPort: readInteger(pg, PORTS, "ENVIO_PG_PORT", "PG_PORT") ?? last.pgPort,
+    pgUser: readText(pg, "ENVIO_PG_USER", "PG_USER") ?? last.pgUser,
+    // Not trimmed: a space can be part of a password.
+    pgPassword: pg.ENVIO_PG_PASSWORD || pg.ENVIO_POSTGRES_PASSWORD || pg.PG_PASSWORD || last.pgPassword,
+    pgDatabase: readText(pg, "ENVIO_PG_DATABASE", "PG_DATABASE") ?? last.pgDatabase,
     hasuraPort: readInteger(env, PORTS, "HASURA_EXTERNAL_PORT") ?? last.hasuraPort,
     adminSecret: readText(env, "HASURA_GRAPHQL_ADMIN_SECRET") ?? last.adminSecret,
   };
@@ -38,9 +40,8 @@ export function readContainerSettings(env: Environment, last: ContainerSettings 
 
 /** The variable, if any, with which the user names a database that cannot be the container's. */
 export function otherDatabaseVariable(env: Environment): string | undefined {
-  if (readText(env, "DATABASE_URL") !== undefined) return "DATABASE_URL";
-  const host = readText(env, "ENVIO_PG_HOST");
-  return host === undefined || host === "localhost" || host === "127.0.0.1" ? undefined : "ENVIO_PG_HOST";
+  const found = readVariable(env, "ENVIO_PG_HOST", "DATABASE_URL", "PG_HOST");
+  return found?.value === "localhost" || found?.value === "127.0.0.1" ? undefined : found?.name;
 }
 
 /** The variables that the compose file and the indexer both read. */

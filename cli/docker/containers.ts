@@ -11,9 +11,9 @@ export type ContainerOptions = { readonly root: string; readonly env: Environmen
 
 /** Starts PostgreSQL and Hasura, and waits until both are healthy. From then on `withContainers` leads to them. */
 export async function startContainers({ root, env, logger }: ContainerOptions): Promise<void> {
+  const compose = await findCompose(env, "run `envio dev` without it, on the embedded database and the built-in API");
   const last = readContainerRecord(root);
   const containers = { name: last?.name ?? composeName(root), settings: readContainerSettings(env, last?.settings) };
-  const compose = await findCompose(env, "run `envio dev` without it, on the embedded database and the built-in API");
 
   // A start that fails half-way leaves containers and a volume, which `down` and `stop` must find.
   if (last === undefined) writeContainerRecord(root, { ...containers, running: false });
