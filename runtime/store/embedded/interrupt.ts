@@ -16,7 +16,7 @@ export async function interruptThread(threadId: number): Promise<void> {
     timer = setTimeout(resolve, GIVE_UP_MS).unref();
     session.on("NodeWorker.receivedMessageFromWorker", resolve);
     session.on("NodeWorker.attachedToWorker", ({ params: { sessionId, workerInfo } }) => {
-      if (workerInfo.workerId !== String(threadId)) return;
+      if (!workerInfo.title.startsWith(`[worker ${threadId}]`)) return;
       const call = { id: 1, method: "Runtime.evaluate", params: { expression: `${INTERRUPT_HANDLER}()` } };
       session.post("NodeWorker.sendMessageToWorker", { sessionId, message: JSON.stringify(call) });
     });
