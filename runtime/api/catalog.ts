@@ -20,6 +20,8 @@ export type Table = {
   readonly relationships: readonly Relationship[];
   /** The roles that may read it. `admin` is never listed: it reads everything, with aggregates and no limit. */
   readonly permissions: readonly Permission[];
+  /** Other programs write to it too, so it changes without the indexer's commits. */
+  readonly shared?: boolean | undefined;
 };
 
 export type Column = {
@@ -145,6 +147,7 @@ function entityTable(entity: Entity, exposed: readonly Entity[], deployment: Dep
     })),
     primaryKey: [columnOf(entity, "id")],
     relationships: [...objects, ...arrays],
+    shared: entity.shared,
   };
 }
 

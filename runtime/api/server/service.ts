@@ -1,0 +1,25 @@
+import { inspect } from "node:util";
+import type { Logger } from "../../model/logger.js";
+import { ApiError } from "../api-error.js";
+import type { Executor } from "../executor.js";
+import type { GraphqlRequest } from "../graphql/request.js";
+import type { Limits } from "../limits.js";
+import type { Plan } from "../planner.js";
+import type { Roles } from "./roles.js";
+
+/** What both transports work with. */
+export type Service = {
+  readonly limits: Limits;
+  readonly roles: Roles;
+  readonly executor: Executor;
+  readonly logger: Logger;
+  /** Against the tables that are served right now. */
+  plan(role: string, request: GraphqlRequest): Plan;
+};
+
+/** What a client is told of a failure. A fault of ours goes to the log instead. */
+export function toApiError(error: unknown, logger: Logger): ApiError {
+  if (error instanceof ApiError) return error;
+  logger.error(`The GraphQL server failed unexpectedly. Please report this:\n${inspect(error)}`);
+  return new ApiError("unexpected", "internal error");
+}

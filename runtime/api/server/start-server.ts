@@ -1,0 +1,70 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import type { Logger } from "../../model/logger.js";
+import type { Database } from "../../store/database.js";
+import type { Catalog } from "../catalog.js";
+import { Executor } from "../executor.js";
+import { Planner } from "../planner.js";
+import { type ApiSettings, DEFAULT_ADMIN_SECRET } from "../settings.js";
+import { httpRoutes, type Routes } from "./http-routes.js";
+import { listen } from "./listen.js";
+import { Roles } from "./roles.js";
+import type { Service } from "./service.js";
+
+/** The tables to serve, and the PostgreSQL schema whose commits change them. */
+export type Served = { readonly catalog: Catalog; readonly schemaName: string };
+
+export type ServerOptions = {
+  readonly settings: ApiSettings;
+  readonly database: Pick<Database, "kind" | "readPool">;
+  readonly logger: Logger;
+  readonly served: Served;
+  readonly consolePages?: (roles: Roles) => Routes;
+};
+
+export type RunningServer = {
+  readonly origin: string;
+  serve(served: Served): void;
+  close(): Promise<void>;
+};
+
+/** How long requests that are under way get to finish when the server closes. */
+const CLOSE_GRACE_MS = 1000;
+
+/** Serves any catalog, over HTTP and WebSocket. */
+export async function startServer(options: ServerOptions): Promise<RunningServer> {
+  const { settings, database, logger, served } = options;
+  const { limits } = settings;
+  let planner = new Planner(served.catalog, limits);
+  const service: Service = {
+    limits,
+    logger,
+    roles: new Roles(settings.adminSecret),
+    executor: new Executor(database.readPool, limits, logger),
+    plan: (role, request) => planner.plan(role, request),
+  };
+  const server = createServer(httpRoutes(service, options.consolePages?.(service.roles)));
+  // Longer than a load balancer keeps an idle connection, so that it never reuses one that is being closed.
+  server.keepAliveTimeout = 75_000;
+
+  const { origin, isLoopback } = await listen(server, settings.host, settings.port);
+  if (!isLoopback && settings.adminSecret === DEFAULT_ADMIN_SECRET) {
+    logger.warn(
+      `INSECURE: the GraphQL API listens on ${settings.host} with the default admin secret, so anyone who can reach it is admin. Set HASURA_GRAPHQL_ADMIN_SECRET.`,
+    );
+  }
+
+  return {
+    origin,
+    serve(next) {
+      planner = new Planner(next.catalog, limits);
+    },
+    async close() {
+      if (!server.listening) return;
+      const closed = once(server.close(), "close");
+      const deadline = setTimeout(() => server.closeAllConnections(), CLOSE_GRACE_MS);
+      await closed;
+      clearTimeout(deadline);
+    },
+  };
+}
