@@ -68,7 +68,8 @@ function planOperation({ kind, directives, selections }: Operation, roots: RootT
 
   const planKind = kind === "query" ? "query" : "live";
   const constants = fields.flatMap(({ key, plan }) => (plan.kind === "constant" ? [`"${key}":${plan.json}`] : []));
-  if (constants.length === fields.length) return { kind: planKind, source: `{${constants.join(",")}}`, readsShared: false };
+  if (constants.length === fields.length)
+    return { kind: planKind, source: `{${constants.join(",")}}`, readsShared: false };
 
   const statement = new Statement(limits);
   const select = selectRoots(fields, statement);
@@ -90,6 +91,9 @@ function selectRoots(fields: readonly Planned<RootPlan>[], statement: Statement)
     rest = `${cursor} as next from ${from}`;
     return rows;
   };
-  const data = jsonObject(fields.map(({ key, plan }) => ({ key, plan: () => write(plan) })), statement);
+  const data = jsonObject(
+    fields.map(({ key, plan }) => ({ key, plan: () => write(plan) })),
+    statement,
+  );
   return `select ${data} as data, ${rest}`;
 }

@@ -34,12 +34,17 @@ export const directiveTypes: readonly DirectiveType[] = [
 ];
 
 /** Checks the directives. False if they leave out what they stand on. */
-export function applyDirectives(directives: readonly Directive[], location: keyof typeof LOCATIONS, at: Place): boolean {
+export function applyDirectives(
+  directives: readonly Directive[],
+  location: keyof typeof LOCATIONS,
+  at: Place,
+): boolean {
   let included = true;
   for (const [index, { name, args }] of directives.entries()) {
     const type = directiveTypes.find((candidate) => candidate.name === name);
     if (type === undefined) throw at.error(`directive '${name}' is not defined in the schema`);
-    if (!type.locations.includes(location)) throw at.error(`directive '${name}' is not allowed on ${LOCATIONS[location]}`);
+    if (!type.locations.includes(location))
+      throw at.error(`directive '${name}' is not allowed on ${LOCATIONS[location]}`);
     if (directives.findIndex((other) => other.name === name) < index) {
       throw at.error(`the following directives are used more than once: ['${name}']`);
     }

@@ -30,7 +30,9 @@ export function parseDocument(query: string): QueryDocument {
 export function chooseOperation({ operations }: QueryDocument, name: string | undefined): OperationDefinitionNode {
   if (name === undefined) {
     if (operations[0] !== undefined && operations.length === 1) return operations[0];
-    throw Place.root.error("exactly one operation has to be present in the document when operationName is not specified");
+    throw Place.root.error(
+      "exactly one operation has to be present in the document when operationName is not specified",
+    );
   }
   const named = operations.find((operation) => operation.name?.value === name);
   if (named !== undefined) return named;

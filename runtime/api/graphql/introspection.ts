@@ -35,7 +35,9 @@ const BOOLEAN = scalarType("Boolean");
 const KINDS: EnumType = {
   kind: "ENUM",
   name: "__TypeKind",
-  values: ["ENUM", "INPUT_OBJECT", "INTERFACE", "LIST", "NON_NULL", "OBJECT", "SCALAR", "UNION"].map((name) => ({ name })),
+  values: ["ENUM", "INPUT_OBJECT", "INTERFACE", "LIST", "NON_NULL", "OBJECT", "SCALAR", "UNION"].map((name) => ({
+    name,
+  })),
 };
 
 const includeDeprecated = { name: "includeDeprecated", input: orNull(booleanInput), defaultValue: "false" };
@@ -127,7 +129,9 @@ const typeType: ObjectType<Write<Type>> = objectType<Write<Type>>({ name: "__Typ
   leaf("description", STRING, (type) => ("name" in type ? type.description : null)),
   filtered(many("fields", fieldType, (type) => (type.kind === "OBJECT" ? listedFields(type) : undefined))),
   filtered(many("enumValues", enumValueType, (type) => (type.kind === "ENUM" ? sorted(type.values) : undefined))),
-  many("inputFields", inputValueType, (type) => (type.kind === "INPUT_OBJECT" ? sorted(type.fields().values()) : undefined)),
+  many("inputFields", inputValueType, (type) =>
+    type.kind === "INPUT_OBJECT" ? sorted(type.fields().values()) : undefined,
+  ),
   many("interfaces", typeType, ({ kind }) => (kind === "OBJECT" ? [] : undefined)),
   many("possibleTypes", typeType, () => undefined),
   one("ofType", typeType, (type) => ("ofType" in type ? type.ofType : undefined)),

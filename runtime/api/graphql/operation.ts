@@ -87,7 +87,8 @@ class Expansion {
 
   #declare({ variable, type, defaultValue }: VariableDefinitionNode, values: Map<string, Json>): void {
     const name = variable.name.value;
-    if (this.#variables.has(name)) throw Place.root.error(`multiple definitions for variable "${name}"`, "parse-failed");
+    if (this.#variables.has(name))
+      throw Place.root.error(`multiple definitions for variable "${name}"`, "parse-failed");
     const fallback = defaultValue && this.#literal(defaultValue, 0);
     const supplied = values.has(name);
     const value = supplied ? values.get(name) : fallback;

@@ -25,7 +25,8 @@ export function selectFields<Plan>(
     if (field === undefined && name !== "__typename") throw unknownField(name, type, inside);
     const at = inside.to(name);
     for (const given of args.keys()) {
-      if (!field?.args?.some((known) => known.name === given)) throw at.error(`'${name}' has no argument named '${given}'`);
+      if (!field?.args?.some((known) => known.name === given))
+        throw at.error(`'${name}' has no argument named '${given}'`);
     }
     if (selections.length > 0 && (field === undefined || namedType(field.type).kind !== "OBJECT")) {
       throw at.error("unexpected subselection set for non-object field");
@@ -34,7 +35,12 @@ export function selectFields<Plan>(
   });
 }
 
-function collect(typeName: string, selections: readonly Selection[], at: Place, into: Map<string, FieldSelection>): void {
+function collect(
+  typeName: string,
+  selections: readonly Selection[],
+  at: Place,
+  into: Map<string, FieldSelection>,
+): void {
   for (const selection of selections) {
     if (!applyDirectives(selection.directives, selection.kind === "field" ? "FIELD" : "INLINE_FRAGMENT", at)) continue;
     if (selection.kind === "field") {
@@ -48,7 +54,9 @@ function collect(typeName: string, selections: readonly Selection[], at: Place, 
 
 function merge(first: FieldSelection, second: FieldSelection, at: Place): FieldSelection {
   if (first.name !== second.name) {
-    throw at.error(`selection of both '${first.name}' and '${second.name}' specify the same response name, '${first.key}'`);
+    throw at.error(
+      `selection of both '${first.name}' and '${second.name}' specify the same response name, '${first.key}'`,
+    );
   }
   if (!sameValue(first.args, second.args)) {
     throw at.error(`inconsistent arguments between multiple selections of field '${first.name}'`);

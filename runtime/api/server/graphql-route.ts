@@ -12,7 +12,10 @@ export async function answerGraphql(service: Service, request: IncomingMessage):
   const { limits } = service;
   const text = await readBody(request, limits.bodyBytes);
   if (text === undefined) {
-    return { status: 413, body: errorResponse(pastLimit("bodyBytes", `the body is larger than ${limits.bodyBytes} bytes`)) };
+    return {
+      status: 413,
+      body: errorResponse(pastLimit("bodyBytes", `the body is larger than ${limits.bodyBytes} bytes`)),
+    };
   }
   try {
     const role = service.roles.of(request.headers);

@@ -28,7 +28,10 @@ export function httpRoutes(service: Service, consolePages: Routes | undefined): 
     allowOrigin(request, response);
     const path = pathOf(request);
     const send = ({ status, body }: Answer, type = "application/json"): void => {
-      response.writeHead(status, { "content-type": `${type}; charset=utf-8`, "content-length": Buffer.byteLength(body) });
+      response.writeHead(status, {
+        "content-type": `${type}; charset=utf-8`,
+        "content-length": Buffer.byteLength(body),
+      });
       response.end(body);
     };
 
@@ -67,7 +70,7 @@ function allowOrigin({ headers: { origin } }: IncomingMessage, response: ServerR
 function answerPreflight({ headers }: IncomingMessage, response: ServerResponse): void {
   response.writeHead(204, {
     "access-control-allow-headers": headers["access-control-request-headers"] ?? "",
-    "access-control-max-age": 1_728_000,
+    "access-control-max-age": "1728000",
   });
   response.end();
 }

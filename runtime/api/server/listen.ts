@@ -13,7 +13,9 @@ export async function listen(server: Server, host: string, port: number): Promis
     await once(server.listen(port, host), "listening");
   } catch (cause) {
     if (codeOf(cause) === "EADDRINUSE") {
-      throw new SluiceError(`Port ${port} is in use: stop what has it, or set HASURA_EXTERNAL_PORT to another.`, { cause });
+      throw new SluiceError(`Port ${port} is in use: stop what has it, or set HASURA_EXTERNAL_PORT to another.`, {
+        cause,
+      });
     }
     throw new SluiceError(`The GraphQL server cannot listen on ${host}, port ${port}: ${messageOf(cause)}.`, {
       hint: "Check ENVIO_API_HOST and HASURA_EXTERNAL_PORT.",

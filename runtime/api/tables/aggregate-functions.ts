@@ -15,7 +15,9 @@ const STATISTICS = ["avg", "stddev", "stddev_pop", "stddev_samp", "var_pop", "va
 /** The functions, other than `count`, that fit at least one of the table's columns. */
 export function aggregateFunctions({ columns }: RoleTable): AggregateFunction[] {
   const numeric = columns.filter((column) => isOf(column, "integer", "decimal"));
-  const ordered = columns.filter(({ type }) => type.array || !["boolean", "json", "opaque"].includes(traitsOf(type).family));
+  const ordered = columns.filter(
+    ({ type }) => type.array || !["boolean", "json", "opaque"].includes(traitsOf(type).family),
+  );
   return [
     { name: "sum", columns: numeric, keepsType: true },
     ...STATISTICS.map((name) => ({ name, columns: numeric, keepsType: false })),

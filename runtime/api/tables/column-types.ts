@@ -103,5 +103,7 @@ export function columnEnum(name: string, description: string, columns: readonly 
 
 /** `[T_select_column!]`. */
 export const columnList = perTable((table) =>
-  listInput(required(columnEnum(`${table.name}_select_column`, `select columns of table ${table.label}`, table.columns))),
+  listInput(
+    required(columnEnum(`${table.name}_select_column`, `select columns of table ${table.label}`, table.columns)),
+  ),
 );

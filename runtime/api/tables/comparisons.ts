@@ -63,7 +63,10 @@ export function comparisonInput(type: ColumnType): Input<Comparison> {
     membership("_nin", "not ", type),
     {
       name: "_is_null",
-      input: mapInput(booleanInput, (isNull) => (subject) => `${subject} is ${isNull ? "" : "not "}null`),
+      input: mapInput<boolean, Comparison>(
+        booleanInput,
+        (isNull) => (subject) => `${subject} is ${isNull ? "" : "not "}null`,
+      ),
     },
     ...specialOperators(type),
   ]);
@@ -102,12 +105,15 @@ function binary([name, sql, description]: Operator, operand: ColumnType): InputF
 
 function membership(name: string, negation: string, type: ColumnType): InputField<Comparison> {
   const cast = sqlType(type);
-  const input = mapInput<string[], Comparison>(listInput(required(columnInput(type))), (values) => (subject, statement) => {
-    // PostgreSQL has no array of arrays to search.
-    const found = type.array
-      ? anyOf(values.map((value) => `${subject} = ${statement.bind(value, cast)}`))
-      : `${subject} = any(${statement.bind(arrayText(values), `${cast}[]`)})`;
-    return `${negation}(${found})`;
-  });
+  const input = mapInput<string[], Comparison>(
+    listInput(required(columnInput(type))),
+    (values) => (subject, statement) => {
+      // PostgreSQL has no array of arrays to search.
+      const found = type.array
+        ? anyOf(values.map((value) => `${subject} = ${statement.bind(value, cast)}`))
+        : `${subject} = any(${statement.bind(arrayText(values), `${cast}[]`)})`;
+      return `${negation}(${found})`;
+    },
+  );
   return { name, input };
 }

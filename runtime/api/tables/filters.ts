@@ -17,8 +17,14 @@ import { comparisonInput } from "./comparisons.js";
 import { type Link, perTable, type RoleTable } from "./role-tables.js";
 import { allOf, anyOf, type Row, type RowSql } from "./statement.js";
 
-const conjunction = (conditions: readonly RowSql[]): RowSql => (row) => allOf(conditions.map((write) => write(row)));
-const disjunction = (conditions: readonly RowSql[]): RowSql => (row) => anyOf(conditions.map((write) => write(row)));
+const conjunction =
+  (conditions: readonly RowSql[]): RowSql =>
+  (row) =>
+    allOf(conditions.map((write) => write(row)));
+const disjunction =
+  (conditions: readonly RowSql[]): RowSql =>
+  (row) =>
+    anyOf(conditions.map((write) => write(row)));
 
 /** `T_bool_exp`. */
 export const filterInput: (table: RoleTable) => Input<RowSql> = perTable((table) => {
@@ -52,7 +58,9 @@ function linkFilters(link: Link): InputField<RowSql>[] {
     return `exists (select from ${row.from} where ${join} and ${condition(row)})`;
   });
   if (link.kind === "object" || !link.remote.allowAggregations) return [{ name: link.name, input: exists }];
-  const aggregates = mapInput(aggregateFilterInput(link.remote), (tests) => conjunction(tests.map((test) => test(link))));
+  const aggregates = mapInput(aggregateFilterInput(link.remote), (tests) =>
+    conjunction(tests.map((test) => test(link))),
+  );
   return [
     { name: link.name, input: exists },
     { name: `${link.name}_aggregate`, input: aggregates },
@@ -68,7 +76,12 @@ const aggregateFilterInput = perTable((table) =>
   entriesInput<AggregateTest>({ name: `${table.name}_aggregate_bool_exp` }, () => [
     aggregateTest(table, "count", single("integer"), table.columns.length > 0 ? columnList(table) : undefined),
     ...columnTests(table, ["bool_and", "bool_or"], single("boolean"), required),
-    ...columnTests(table, ["avg", "max", "min", "stddev_samp", "sum", "var_samp"], single("double precision"), required),
+    ...columnTests(
+      table,
+      ["avg", "max", "min", "stddev_samp", "sum", "var_samp"],
+      single("double precision"),
+      required,
+    ),
     ...columnTests(table, ["corr", "covar_samp"], single("double precision"), columnPair),
   ]),
 );
@@ -86,13 +99,27 @@ function columnTests(
     const typeName = `${table.name}_aggregate_bool_exp_${name}_arguments`;
     const description = `select "${typeName}_columns" columns of table ${table.label}`;
     const column = columnEnum(`${table.name}_select_column_${typeName}_columns`, description, columns);
-    return aggregateTest(table, name, type, argument(mapInput(column, (chosen) => [chosen]), typeName));
+    return aggregateTest(
+      table,
+      name,
+      type,
+      argument(
+        mapInput(column, (chosen) => [chosen]),
+        typeName,
+      ),
+    );
   });
 }
 
 function columnPair(column: Input<Column[]>, name: string): Input<Column[]> {
   const fields = ["Y", "X"].map((axis) => ({ name: axis, input: required(column) }));
-  return required(recordInput({ name }, () => fields, (entries, at) => fields.flatMap((field) => readRequired(field, entries, at))));
+  return required(
+    recordInput(
+      { name },
+      () => fields,
+      (entries, at) => fields.flatMap((field) => readRequired(field, entries, at)),
+    ),
+  );
 }
 
 function aggregateTest(

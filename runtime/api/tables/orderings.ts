@@ -23,27 +23,43 @@ const directionInput = enumInput({ name: "order_by", description: "column orderi
 
 /** `T_order_by`. */
 export const orderingInput: (table: RoleTable) => Input<SortKey[]> = perTable((table) =>
-  keysInput({ name: `${table.name}_order_by`, description: `Ordering options when selecting data from ${table.label}.` }, () => [
-    ...table.columns.map((column) => keyField({ name: column.apiName }, { expression: (row) => row.column(column), column })),
-    ...table.links.map(linkField),
-  ]),
+  keysInput(
+    { name: `${table.name}_order_by`, description: `Ordering options when selecting data from ${table.label}.` },
+    () => [
+      ...table.columns.map((column) =>
+        keyField({ name: column.apiName }, { expression: (row) => row.column(column), column }),
+      ),
+      ...table.links.map(linkField),
+    ],
+  ),
 );
 
 /** `R_aggregate_order_by`. Hasura offers it even to a role that may not aggregate. */
 const aggregateOrderingInput = perTable((table) =>
-  keysInput({ name: `${table.name}_aggregate_order_by`, description: `order by aggregate values of table ${table.label}` }, () => [
-    keyField({ name: "count" }, { expression: () => "count(*)" }),
-    ...aggregateFunctions(table).map(({ name, columns }) => ({
-      name,
-      input: orNull(
-        keysInput({ name: `${table.name}_${name}_order_by`, description: `order by ${name}() on columns of table ${table.label}` }, () =>
-          columns.map((column) =>
-            keyField({ name: column.apiName, description: column.description }, { expression: (row) => `${name}(${row.column(column)})` }),
+  keysInput(
+    { name: `${table.name}_aggregate_order_by`, description: `order by aggregate values of table ${table.label}` },
+    () => [
+      keyField({ name: "count" }, { expression: () => "count(*)" }),
+      ...aggregateFunctions(table).map(({ name, columns }) => ({
+        name,
+        input: orNull(
+          keysInput(
+            {
+              name: `${table.name}_${name}_order_by`,
+              description: `order by ${name}() on columns of table ${table.label}`,
+            },
+            () =>
+              columns.map((column) =>
+                keyField(
+                  { name: column.apiName, description: column.description },
+                  { expression: (row) => `${name}(${row.column(column)})` },
+                ),
+              ),
           ),
         ),
-      ),
-    })),
-  ]),
+      })),
+    ],
+  ),
 );
 
 type KeyField = InputField<SortKey[] | undefined>;

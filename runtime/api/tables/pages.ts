@@ -96,7 +96,8 @@ export function listLimit({ table, statement }: Row, asked: number | undefined):
 export function arraySql(row: Row, item: RowSql, limit: number): string {
   const { rows } = row.statement.limits;
   // Plain SQL cannot raise an error, but a cast that fails ends the statement as surely.
-  const guard = limit > rows ? `, case when count(*) > ${rows} then concat('${ROW_LIMIT_MARK}', count(*))::int end` : "";
+  const guard =
+    limit > rows ? `, case when count(*) > ${rows} then concat('${ROW_LIMIT_MARK}', count(*))::int end` : "";
   return `concat('[', string_agg(${item(row)}, ','), ']'${guard})`;
 }
 

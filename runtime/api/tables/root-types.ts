@@ -5,7 +5,7 @@ import { planObject } from "./aggregates.js";
 import { columnInput, sqlType } from "./column-types.js";
 import type { Source } from "./pages.js";
 import type { RoleTable } from "./role-tables.js";
-import { aggregateField, listField, oneRowSql, rowType } from "./rows.js";
+import { AGGREGATE_LINK, aggregateField, LIST_LINK, listField, oneRowSql, rowType } from "./rows.js";
 import { allOf, type Statement } from "./statement.js";
 import { streamField, type StreamSql } from "./streams.js";
 
@@ -36,7 +36,9 @@ const placeholder: Field<RootPlan> = {
 
 export function rootTypes(tables: readonly RoleTable[]): RootTypes {
   const reads = (): Field<RootPlan>[] =>
-    tables.flatMap(tableFields).map((field) => asRoot(field, (sql) => ({ kind: "read", sql })));
+    tables
+      .flatMap((table) => tableFields(table, tables))
+      .map((field) => asRoot(field, (sql) => ({ kind: "read", sql })));
   const streams = (): Field<RootPlan>[] =>
     tables
       .filter(({ columns }) => columns.length > 0)
@@ -46,7 +48,8 @@ export function rootTypes(tables: readonly RoleTable[]): RootTypes {
       ...(tables.length > 0 ? reads() : [placeholder]),
       ...introspectionFields(() => roots).map((field) => asRoot(field, constantPlan)),
     ]),
-    subscription: tables.length > 0 ? objectType({ name: "subscription_root" }, () => [...reads(), ...streams()]) : undefined,
+    subscription:
+      tables.length > 0 ? objectType({ name: "subscription_root" }, () => [...reads(), ...streams()]) : undefined,
   };
   return roots;
 }
@@ -55,13 +58,22 @@ function asRoot<Plan>(field: Field<Plan>, convert: (plan: Plan) => RootPlan): Fi
   return { ...field, plan: (selected) => convert(field.plan(selected)) };
 }
 
-function tableFields(table: RoleTable): Field<RootSql>[] {
+function tableFields(table: RoleTable, all: readonly RoleTable[]): Field<RootSql>[] {
   const { name, label } = table;
+  // Hasura keeps one definition of fields that have the same name and type, and it is the relationship's.
+  const hasTwin = all.some(({ links }) =>
+    links.some((link) => link.kind === "array" && link.name === name && link.remote === table),
+  );
   const open = (statement: Statement): Source => ({ row: statement.open(table) });
-  const fields = [listField(table, { name, description: `fetch data from the table: ${label}` }, open)];
+  const fields = [
+    listField(table, { name, description: hasTwin ? LIST_LINK : `fetch data from the table: ${label}` }, open),
+  ];
   if (table.key.length > 0) fields.push(byKeyField(table));
   if (table.allowAggregations) {
-    const about = { name: `${name}_aggregate`, description: `fetch aggregated fields from the table: ${label}` };
+    const about = {
+      name: `${name}_aggregate`,
+      description: hasTwin ? AGGREGATE_LINK : `fetch aggregated fields from the table: ${label}`,
+    };
     fields.push(aggregateField(table, about, open));
   }
   return fields;
@@ -80,11 +92,16 @@ function byKeyField(table: RoleTable): Field<RootSql> {
     type: rowType(table),
     args,
     plan(selected) {
-      const key = args.map((argument) => ({ column: argument.column, value: readRequiredArgument(argument, selected) }));
+      const key = args.map((argument) => ({
+        column: argument.column,
+        value: readRequiredArgument(argument, selected),
+      }));
       const item = planObject(rowType(table), selected);
       return (statement) => {
         const row = statement.open(table);
-        const equal = key.map(({ column, value }) => `${row.column(column)} = ${statement.bind(value, sqlType(column.type))}`);
+        const equal = key.map(
+          ({ column, value }) => `${row.column(column)} = ${statement.bind(value, sqlType(column.type))}`,
+        );
         return oneRowSql(row, allOf(equal), item);
       };
     },

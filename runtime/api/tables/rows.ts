@@ -1,20 +1,41 @@
 import type { Column } from "../catalog.js";
 import { mapInput, orNull, readArgument, stringInput } from "../graphql/inputs.js";
 import { selectFields } from "../graphql/select-fields.js";
-import { type Described, type Field, listOf, nonNull, type ObjectType, objectType, type Type } from "../graphql/types.js";
+import {
+  type Described,
+  type Field,
+  listOf,
+  nonNull,
+  type ObjectType,
+  objectType,
+  type Type,
+} from "../graphql/types.js";
 import { aggregateFieldsType, planObject } from "./aggregates.js";
 import { columnInput, columnJson, isOf } from "./column-types.js";
 import { parseJsonPath } from "./json-path.js";
-import { arraySql, isSlice, listArguments, listLimit, listSql, type Page, pageSql, readPage, type Source } from "./pages.js";
+import {
+  arraySql,
+  isSlice,
+  listArguments,
+  listLimit,
+  listSql,
+  type Page,
+  pageSql,
+  readPage,
+  type Source,
+} from "./pages.js";
 import { type Link, perTable, type RoleTable } from "./role-tables.js";
 import { arrayText, jsonConstant, jsonObject, type Row, type RowSql } from "./statement.js";
 
+export const LIST_LINK = "An array relationship";
+export const AGGREGATE_LINK = "An aggregate relationship";
+
 /** `T`. */
 export const rowType: (table: RoleTable) => ObjectType<RowSql> = perTable((table) =>
-  objectType({ name: table.name, description: table.description ?? `columns and relationships of ${table.label}` }, () => [
-    ...table.columns.map(columnField),
-    ...table.links.flatMap(linkFields),
-  ]),
+  objectType(
+    { name: table.name, description: table.description ?? `columns and relationships of ${table.label}` },
+    () => [...table.columns.map(columnField), ...table.links.flatMap(linkFields)],
+  ),
 );
 
 export function rowsType(table: RoleTable): Type {
@@ -54,8 +75,8 @@ function linkFields(link: Link): Field<RowSql>[] {
   const { name, description, remote } = link;
   const follow = (parent: Row): Source => parent.follow(link);
   if (link.kind === "array") {
-    const list = listField(remote, { name, description: description ?? "An array relationship" }, follow);
-    const about = { name: `${name}_aggregate`, description: description ?? "An aggregate relationship" };
+    const list = listField(remote, { name, description: description ?? LIST_LINK }, follow);
+    const about = { name: `${name}_aggregate`, description: description ?? AGGREGATE_LINK };
     return remote.allowAggregations ? [list, aggregateField(remote, about, follow)] : [list];
   }
   const object: Field<RowSql> = {
@@ -135,7 +156,11 @@ export function aggregateField<Context>(
       const page = readPage(table, selected);
       const fields = selectFields(aggregateType(table), selected, jsonConstant);
       return (context) => {
-        if (!isSlice(page)) return jsonObject(fields, wholeSet(() => open(context), page));
+        if (!isSlice(page))
+          return jsonObject(
+            fields,
+            wholeSet(() => open(context), page),
+          );
         // Read twice, a slice with ties or no order could be two different sets of rows.
         const source = open(context);
         const name = `${source.row.alias}_page`;

@@ -28,7 +28,10 @@ export class Statement {
 
   bind(value: string | null, type: string): string {
     if (this.values.length === MAX_PARAMETERS) {
-      throw new ApiError("validation-failed", `the query has more than ${MAX_PARAMETERS} values; use _in for a long list`);
+      throw new ApiError(
+        "validation-failed",
+        `the query has more than ${MAX_PARAMETERS} values; use _in for a long list`,
+      );
     }
     return `$${this.values.push(value)}::${type}`;
   }
@@ -80,7 +83,10 @@ export function jsonConstant(json: string): () => string {
 }
 
 /** An object's JSON text. `json_build_object` would stop at 50 keys, and `row_to_json` cuts a key at 63 characters. */
-export function jsonObject<Context>(fields: readonly Planned<(context: Context) => string>[], context: Context): string {
+export function jsonObject<Context>(
+  fields: readonly Planned<(context: Context) => string>[],
+  context: Context,
+): string {
   if (fields.length === 0) return "'{}'";
   const parts = fields.flatMap(({ key, plan }, index) => [`'${index === 0 ? "{" : ","}"${key}":'`, plan(context)]);
   return concat([...parts, "'}'"]);

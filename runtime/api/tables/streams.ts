@@ -49,7 +49,11 @@ function cursorInput(table: RoleTable): Input<Cursor[]> {
       input: mapInput(orNull(columnInput(column.type)), (value) => ({ column, value })),
     })),
   );
-  const initial = { name: "initial_value", description: "Stream column input with initial value", input: required(values) };
+  const initial = {
+    name: "initial_value",
+    description: "Stream column input with initial value",
+    input: required(values),
+  };
   return recordInput(
     { name: `${table.name}_stream_cursor_input`, description: `Streaming cursor of the table "${table.name}"` },
     () => [initial, orderingField],
