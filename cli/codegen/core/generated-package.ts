@@ -1,0 +1,70 @@
+import { join, posix } from "node:path";
+import type { Contract, Project, Trigger } from "../../../runtime/model/project.js";
+import { type Export, HEADER, mergeExports, type Output, quote, toIdentifier } from "./output.js";
+
+/** An export, with the JavaScript that gives its value if it has one. */
+export type PackageExport = Export & { readonly code?: string };
+
+export type PackageContents = {
+  readonly model: readonly Export[];
+  /** Statements that the values' code depends on. */
+  readonly setUp?: readonly string[];
+  readonly exports: readonly PackageExport[];
+  /** Deep import paths, each of which gives all that the package does. */
+  readonly aliases: readonly string[];
+};
+
+export const PLAIN_STYLE = { address: "string", readonlyLists: false };
+
+export const MODEL = "$model.Model";
+
+export function eventType(contract: Contract, trigger: Trigger): string {
+  return `${MODEL}["contracts"][${quote(contract.name)}][${quote(trigger.name)}]`;
+}
+
+/** The arguments of `defineContract`. */
+export function contractOutline({ name, triggers }: Contract): string {
+  return `${quote(name)}, [${triggers.map((trigger) => quote(trigger.name)).join(", ")}]`;
+}
+
+const COMMON_EXPORTS: readonly PackageExport[] = [
+  { name: "BigDecimal", type: "$envio.BigDecimal", value: "typeof $envio.BigDecimal", code: "envio.BigDecimal" },
+  { name: "TestHelpers", value: "typeof $envio.TestHelpers", code: "envio.TestHelpers" },
+];
+
+const MANIFEST = { name: "generated", private: true, type: "commonjs", main: "index.js", types: "index.d.ts" };
+
+const script = (...lines: string[]): string => [HEADER, ...lines, ""].join("\n");
+
+function alias(path: string, target: string): Output {
+  const from = quote(posix.relative(posix.dirname(path), target));
+  return {
+    [`${path}.js`]: script(`module.exports = require(${from});`),
+    [`${path}.d.ts`]: script(`export * from ${from};`),
+  };
+}
+
+/** The `generated` package of v1 and v2. It is CommonJS with plain assignments, which `import` can name too. */
+export function generatedPackage({ paths }: Project, contents: PackageContents): Output {
+  const exports = [...contents.exports, ...COMMON_EXPORTS];
+  const values = new Map<string, string>();
+  for (const { name, code } of exports) {
+    if (code !== undefined && !values.has(toIdentifier(name))) values.set(toIdentifier(name), code);
+  }
+  const files: Output = {
+    "package.json": `${JSON.stringify(MANIFEST, undefined, 2)}\n`,
+    "index.js": script(
+      'const envio = require("envio");',
+      "",
+      ...(contents.setUp ?? []),
+      ...[...values].map(([name, code]) => `exports.${name} = ${code};`),
+    ),
+    "index.d.ts": { imports: { $envio: "envio", $model: "./model.js" }, exports: mergeExports(exports) },
+    "model.js": script(),
+    "model.d.ts": { imports: { $envio: "envio" }, exports: contents.model },
+    ...alias("src/db/Entities.gen", "model.js"),
+    ...alias("src/db/Enums.gen", "model.js"),
+  };
+  for (const path of contents.aliases) Object.assign(files, alias(path, "index.js"));
+  return Object.fromEntries(Object.entries(files).map(([path, content]) => [join(paths.output, path), content]));
+}

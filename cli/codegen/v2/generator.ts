@@ -1,0 +1,104 @@
+import { capitalize } from "../../../runtime/dialects/core/names.js";
+import type { Contract, Project, Trigger } from "../../../runtime/model/project.js";
+import {
+  contractOutline,
+  eventType,
+  generatedPackage,
+  MODEL,
+  type PackageExport,
+  PLAIN_STYLE,
+} from "../core/generated-package.js";
+import type { Generator } from "../core/generator.js";
+import { modelExports, schemaExports } from "../core/model-types.js";
+import { access, type Export, quote, toIdentifier } from "../core/output.js";
+
+const V2 = "$envio.internal.v2";
+
+const contractName = ({ name }: Contract): string => toIdentifier(capitalize(name));
+
+function contractExport(contract: Contract): PackageExport {
+  return {
+    name: contractName(contract),
+    value: `${V2}.Contract<${MODEL}, ${quote(contract.name)}>`,
+    code: `envio.internal.v2.defineContract(${contractOutline(contract)})`,
+  };
+}
+
+function eventExports(contract: Contract, trigger: Trigger): Export[] {
+  const event = eventType(contract, trigger);
+  const name = (suffix: string): string => `${contractName(contract)}_${capitalize(trigger.name)}_${suffix}`;
+  const generic = (suffix: string, type: string): Export => ({
+    name: name(suffix),
+    typeParameters: ["Loaded = unknown"],
+    type: `${V2}.${type}<${MODEL}, ${event}, Loaded>`,
+  });
+  return [
+    { name: name("event"), type: `${V2}.Event<${MODEL}, ${event}>` },
+    { name: name("eventArgs"), type: `${event}["params"]` },
+    { name: name("block"), type: `${event}["block"]` },
+    { name: name("transaction"), type: `${event}["transaction"]` },
+    generic("handler", "Handler"),
+    generic("handlerArgs", "HandlerArgs"),
+    generic("loader", "Loader"),
+    { name: name("loaderArgs"), type: `${V2}.LoaderArgs<${MODEL}, ${event}>` },
+    { name: name("contractRegister"), type: `${V2}.ContractRegister<${MODEL}, ${event}>` },
+    { name: name("eventFilter"), type: `${event}["filter"]` },
+    { name: name("eventFilters"), type: `${V2}.EventFilters<${MODEL}, ${event}>` },
+  ];
+}
+
+const PROJECT_TYPES: readonly Export[] = [
+  { name: "handlerContext", type: `${V2}.HandlerContext<${MODEL}>` },
+  { name: "loaderContext", type: `${V2}.LoaderContext<${MODEL}>` },
+  { name: "contractRegistrations", type: `${V2}.RegisterContext<${MODEL}>` },
+  { name: "chain", type: `${MODEL}["chainId"]` },
+  { name: "eventLog", typeParameters: ["Params"], type: `${V2}.AnyEvent<${MODEL}, Params>` },
+];
+
+function packageExports(project: Project): PackageExport[] {
+  return [
+    ...project.contracts.map(contractExport),
+    ...schemaExports(project, "$model.", capitalize),
+    ...PROJECT_TYPES.flatMap((type) => [type, { ...type, name: capitalize(type.name) }]),
+    ...project.contracts.flatMap((contract) => contract.triggers.flatMap((trigger) => eventExports(contract, trigger))),
+    {
+      name: "onBlock",
+      value: "typeof $envio.internal.unsupported.onBlock",
+      code: "envio.internal.unsupported.onBlock",
+    },
+  ];
+}
+
+function eventStub(contract: Contract, { name }: Trigger, { dialect }: Project): string {
+  const target = contractName(contract) + access(name);
+  const log = `context.log.debug(${quote(`${contract.name}.${name}`)}, event.params);`;
+  if (dialect.preloadHandlers) {
+    return `${target}.handler(async ({ event, context }) => {
+  // Read and write entities through the context.
+  ${log}
+});`;
+  }
+  return `${target}.handlerWithLoader({
+  loader: async ({ event, context }) => {
+    // Read the entities that the handler needs, and return them. A whole batch shares these queries.
+    return {};
+  },
+  handler: async ({ event, context, loaderReturn }) => {
+    // Write entities through the context.
+    ${log}
+  },
+});`;
+}
+
+export const v2: Generator = {
+  output: (project) =>
+    generatedPackage(project, {
+      model: modelExports(project, PLAIN_STYLE),
+      exports: packageExports(project),
+      aliases: ["src/Handlers.gen", "src/Handlers.bs", "src/Handlers.res", "src/Types", "src/Types.gen"],
+    }),
+  stub: (contracts, project) => ({
+    imports: { names: contracts.map(contractName), from: "generated" },
+    statements: contracts.flatMap((contract) => contract.triggers.map((one) => eventStub(contract, one, project))),
+  }),
+};

@@ -1,0 +1,50 @@
+import { join } from "node:path";
+import { capitalize } from "../../../runtime/dialects/core/names.js";
+import { blockFields, transactionFields } from "../../../runtime/model/evm-fields.js";
+import type { Contract, Project, Trigger } from "../../../runtime/model/project.js";
+import { blockType, transactionType } from "../core/event-types.js";
+import type { Generator } from "../core/generator.js";
+import { modelExports, schemaExports } from "../core/model-types.js";
+import { type Declarations, HEADER, isReserved, mergeExports, quote } from "../core/output.js";
+
+const STYLE = { address: "$envio.Address", readonlyLists: true };
+
+/** What "envio" exports itself, and would be shadowed. An entity of such a name is `Entity<"Address">`. */
+export const ENVIO_TYPES = `Address BigDecimal Entity EntityName Enum EnumName EvmChainId EvmContractName
+  EvmContractRegisterContext EvmContractRegisterHandler EvmContractRegisterOptions EvmEvent EvmOnEventContext
+  EvmOnEventHandler EvmOnEventOptions EvmOnEventWhere GeneratedTypes GetWhereFilter Indexer Json Logger S TestHelpers
+  createEffect createTestIndexer experimental_createEffect indexer internal`.split(/\s+/);
+
+function types(project: Project): Declarations {
+  const members = [
+    { name: "blockFields", type: blockType(Object.keys(blockFields), STYLE) },
+    { name: "transactionFields", type: transactionType(Object.keys(transactionFields), STYLE) },
+  ];
+  const exports = mergeExports(schemaExports(project, "$model.", capitalize)).filter(
+    ({ name }) => !ENVIO_TYPES.includes(name) && !isReserved(name),
+  );
+  return {
+    // The file imports itself, so that an entity called `Model` cannot hide the model within the augmentation.
+    imports: { $envio: "envio", $model: "./types.js" },
+    exports: modelExports(project, STYLE, { members }),
+    augmentation: { generatedTypes: [{ name: "model", type: "$model.Model" }], exports },
+  };
+}
+
+function eventStub(contract: Contract, { name }: Trigger): string {
+  return `indexer.onEvent({ contract: ${quote(contract.name)}, event: ${quote(name)} }, async ({ event, context }) => {
+  // Read and write entities through the context.
+  context.log.debug(${quote(`${contract.name}.${name}`)}, event.params);
+});`;
+}
+
+export const v3: Generator = {
+  output: (project) => ({
+    [join(project.paths.root, ".envio/types.d.ts")]: types(project),
+    [join(project.paths.root, "envio-env.d.ts")]: `${HEADER}\nimport "./.envio/types.js";\n`,
+  }),
+  stub: (contracts) => ({
+    imports: { names: ["indexer"], from: "envio" },
+    statements: contracts.flatMap((contract) => contract.triggers.map((trigger) => eventStub(contract, trigger))),
+  }),
+};

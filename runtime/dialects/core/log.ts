@@ -1,0 +1,34 @@
+import { inspect } from "node:util";
+import type { LogFields, Logger, LogLevel } from "../../model/logger.js";
+import type { Logger as HandlerLogger } from "./types.js";
+import { isFields } from "./values.js";
+
+function toText(message: unknown): string {
+  if (typeof message === "string") return message;
+  return message instanceof Error ? String(message) : inspect(message, { depth: 4, breakLength: Infinity });
+}
+
+function toFields(details: unknown): LogFields | undefined {
+  if (details === undefined) return undefined;
+  if (details instanceof Error) return { error: details.stack ?? String(details) };
+  return isFields(details) ? details : { details };
+}
+
+const adapted = new WeakMap<Logger, HandlerLogger>();
+
+/** `context.log`, which takes any value where the engine's logger takes text and fields. */
+export function handlerLogger(logger: Logger): HandlerLogger {
+  const known = adapted.get(logger);
+  if (known !== undefined) return known;
+  const at = (level: LogLevel) => (message: unknown, details?: unknown) =>
+    logger[level](toText(message), toFields(details));
+  const log: HandlerLogger = {
+    debug: at("debug"),
+    info: at("info"),
+    warn: at("warn"),
+    error: at("error"),
+    errorWithExn: (error, message) => log.error(message, error),
+  };
+  adapted.set(logger, log);
+  return log;
+}

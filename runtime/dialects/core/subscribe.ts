@@ -1,0 +1,46 @@
+import type { Handler } from "../../engine/handler.js";
+import { SluiceError } from "../../model/errors.js";
+import type { EvmEventPayload } from "../../model/evm.js";
+import type { Item } from "../../model/item.js";
+import type { Chain, Project, Trigger } from "../../model/project.js";
+import { capitalize, listNames } from "./names.js";
+import { show } from "./values.js";
+
+/** A handler of one event with no options and no callbacks yet. */
+export type Target = Pick<Handler, "name" | "subscription">;
+
+function findNamed<Named extends { readonly name: string }>(all: readonly Named[], name: unknown): Named | undefined {
+  return all.find((one) => one.name === name) ?? all.find((one) => capitalize(one.name) === name);
+}
+
+/** Undefined if the contract is not on this chain. */
+export function findTarget(project: Project, chain: Chain, contractName: unknown, event: unknown): Target | undefined {
+  const contract = findNamed(project.contracts, contractName);
+  if (contract === undefined) {
+    const names = project.contracts.map(({ name }) => name);
+    throw new SluiceError(`The config has no contract ${show(contractName)}.`, { hint: listNames("It has", names) });
+  }
+  const trigger = findNamed(contract.triggers, event);
+  if (trigger === undefined) {
+    const names = contract.triggers.map(({ name }) => name);
+    throw new SluiceError(`The config lists no event ${show(event)} for ${contract.name}.`, {
+      hint: listNames("It lists", names),
+    });
+  }
+  const deployment = chain.contracts.find((deployed) => deployed.contract === contract.name);
+  if (deployment === undefined) return undefined;
+  const fromBlock = deployment.startBlock ?? chain.startBlock;
+  return {
+    name: `${contract.name}.${trigger.name}`,
+    subscription: { contract: contract.name, trigger, wildcard: false, fromBlock },
+  };
+}
+
+/** The payload of an item whose trigger is an `evm-event`. */
+export function payloadOf(item: Item): EvmEventPayload {
+  return item.payload as EvmEventPayload;
+}
+
+export function hasParams(trigger: Trigger): boolean {
+  return trigger.abi.inputs.length > 0;
+}

@@ -1,0 +1,62 @@
+// Users' compilers read this file, so it imports nothing that leads to another library's types.
+export type { AccessListEntry, Authorization } from "../../model/evm-fields.js";
+
+/** `0x` and 40 hex digits: checksummed, unless the config says `address_format: lowercase`. */
+export type Address = `0x${string}`;
+
+/** Whatever `JSON.stringify` takes. It is `unknown` so that values typed by an interface fit too. */
+export type Json = unknown;
+
+/** Any value can be the message. `details` is an object of fields, or an error. */
+export type Logger = {
+  readonly [Level in "debug" | "info" | "warn" | "error"]: (message: unknown, details?: unknown) => void;
+} & { readonly errorWithExn: (error: unknown, message: unknown) => void };
+
+export type OneOrMany<Value> = Value | readonly Value[];
+
+/** What codegen knows of a project. Each dialect derives its handlers' types from it. */
+export type Model = {
+  readonly chainId: number;
+  readonly entities: { readonly [name: string]: AnyEntity };
+  /** By entity, the names of its indexed fields. */
+  readonly indexed: { readonly [name: string]: string };
+  readonly enums: { readonly [name: string]: string };
+  readonly contracts: { readonly [contract: string]: { readonly [event: string]: EventModel } };
+};
+
+export type AnyEntity = { readonly id: unknown };
+
+export type EventModel = {
+  readonly params: unknown;
+  /** The indexed parameters, as a filter takes them. */
+  readonly filter: unknown;
+  readonly block: unknown;
+  readonly transaction: unknown;
+};
+
+/** A name as written, or with a capital first letter. */
+export type Spelling<Name> = Name extends string ? Name | Capitalize<Name> : never;
+
+export type EntityReads<Entity extends AnyEntity> = {
+  readonly get: (id: Entity["id"]) => Promise<Entity | undefined>;
+  /** Stops the indexer if there is no such row. */
+  readonly getOrThrow: (id: Entity["id"], message?: string) => Promise<Entity>;
+};
+
+export type EntityWrites<Entity extends AnyEntity> = {
+  /** Inserts the row, or replaces all of it. Later reads see it at once. */
+  readonly set: (entity: Entity) => void;
+  /** Rows that refer to the deleted one stay as they are. */
+  readonly deleteUnsafe: (id: Entity["id"]) => void;
+};
+
+export type EntityOperations<Entity extends AnyEntity> = EntityReads<Entity> &
+  EntityWrites<Entity> & {
+    /** The row with this entity's id. If there is none, the entity is stored and returned. */
+    readonly getOrCreate: (entity: Entity) => Promise<Entity>;
+  };
+
+/** `add<Contract>(address)` for each contract. */
+export type ContractAdders<M extends Model> = {
+  readonly [Name in keyof M["contracts"] & string as `add${Capitalize<Name>}`]: (address: string) => void;
+};

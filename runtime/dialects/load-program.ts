@@ -1,0 +1,32 @@
+import { realpathSync } from "node:fs";
+import { join } from "node:path";
+import type { Program } from "../engine/handler.js";
+import type { Project } from "../model/project.js";
+import { bindProgram } from "./bind-program.js";
+import { closeRegistry, openRegistry } from "./core/registry.js";
+import { handlerFiles } from "./loading/handler-files.js";
+import { loadError } from "./loading/load-error.js";
+import { createModuleLoader } from "./loading/module-loader.js";
+import { supportedDialect } from "./supported.js";
+
+/** Loads a project's handler modules. Its generated code must be up to date. Works once per process. */
+export async function loadProgram(project: Project): Promise<Program> {
+  const { paths } = project;
+  const hasPackage = supportedDialect(project.dialect) !== "v3";
+  const files = handlerFiles(project);
+  const load = createModuleLoader(paths.root, {
+    envio: join(__dirname, "../index.js"),
+    generated: hasPackage ? realpathSync(paths.output) : undefined,
+  });
+
+  openRegistry(project);
+  // One by one, since the order of registration is the order in which an event's handlers run.
+  for (const file of files) {
+    try {
+      await load(file);
+    } catch (error) {
+      throw loadError(error, { file }, paths);
+    }
+  }
+  return bindProgram(project, closeRegistry());
+}

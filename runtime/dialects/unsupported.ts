@@ -1,0 +1,25 @@
+import { SluiceError } from "../model/errors.js";
+
+// These names exist so that a project which uses one is told so, instead of failing on `undefined`.
+
+export function notSupported(what: string, at?: string): SluiceError {
+  return new SluiceError(`Sluice does not support ${what}.`, { at });
+}
+
+function refusedFunction(what: string): (...args: unknown[]) => never {
+  return () => {
+    throw notSupported(what);
+  };
+}
+
+function refusedObject(what: string): Readonly<Record<string, never>> {
+  return new Proxy({}, { get: refusedFunction(what) });
+}
+
+export const createEffect = refusedFunction("effects (createEffect)");
+export const experimental_createEffect = refusedFunction("effects (experimental_createEffect)");
+export const effect = refusedFunction("effects (context.effect)");
+export const S = refusedObject("effects and their schemas (S)");
+export const onBlock = refusedFunction("block handlers (onBlock)");
+export const createTestIndexer = refusedFunction("handler tests (createTestIndexer)");
+export const TestHelpers = refusedObject("handler tests (TestHelpers)");

@@ -1,0 +1,67 @@
+import { type EntityAccess, NOT_LOADED, type Scope } from "../../engine/handler.js";
+import type { LogFields, Logger, LogLevel } from "../../model/logger.js";
+import type { Id, Row } from "../../model/row.js";
+import { accessIn, type Table } from "../core/context.js";
+import type { Load } from "./loads.js";
+import type { Label } from "./tables.js";
+
+/** Thrown through the handler. It is made once, since nobody reads its stack. */
+const INTERRUPTION = new Error("The row is not in memory. Sluice loads it and runs the handler again.");
+
+type Labelled = Row | undefined | (Row | undefined)[];
+
+/**
+ * One run of a handler. A synchronous read of a row that is not in memory interrupts it, and then it must leave no
+ * trace, so its logs are held back until it is known to count.
+ */
+export class Attempt {
+  /** The first row that was not in memory. It stays set even if the handler catches the interruption. */
+  miss: { readonly access: EntityAccess; readonly id: Id } | undefined;
+  readonly isAsync: boolean;
+  readonly #scope: Scope;
+  #labelled: Map<string, Labelled> | undefined;
+  #logger: Logger | undefined;
+  #logs: [LogLevel, string, LogFields | undefined][] | undefined;
+
+  constructor(scope: Scope, isAsync: boolean) {
+    this.#scope = scope;
+    this.isAsync = isAsync;
+  }
+
+  get logger(): Logger {
+    if (this.isAsync) return this.#scope.logger;
+    const hold = (level: LogLevel) => (message: string, fields?: LogFields) =>
+      void (this.#logs ??= []).push([level, message, fields]);
+    return (this.#logger ??= { debug: hold("debug"), info: hold("info"), warn: hold("warn"), error: hold("error") });
+  }
+
+  releaseLogs(): void {
+    if (this.#logs === undefined) return;
+    for (const [level, message, fields] of this.#logs) this.#scope.logger[level](message, fields);
+  }
+
+  access({ position }: Table): EntityAccess {
+    return accessIn(this.#scope, position);
+  }
+
+  read(table: Table, id: Id): Row | undefined {
+    const access = this.access(table);
+    const row = access.peek(id);
+    if (row !== NOT_LOADED) return row;
+    this.miss ??= { access, id };
+    throw INTERRUPTION;
+  }
+
+  /** Labels keep the values that their rows have now, before the handler writes. */
+  fixLabels(loads: readonly Load[]): void {
+    for (const { table, ids, label } of loads) {
+      if (label === undefined) continue;
+      const rows = ids.map((id) => this.read(table, id));
+      (this.#labelled ??= new Map()).set(`${table.position}.${label.name}`, label.isArray ? rows : rows[0]);
+    }
+  }
+
+  labelled({ position }: Table, { name, isArray }: Label): Labelled {
+    return this.#labelled?.get(`${position}.${name}`) ?? (isArray ? [] : undefined);
+  }
+}

@@ -1,0 +1,65 @@
+import { SluiceError } from "../../model/errors.js";
+import { CONTRACT_ADDRESSES, readFilters } from "../core/filters.js";
+import { bySpelling, capitalize } from "../core/names.js";
+import { refuseRepeat, register } from "../core/registry.js";
+import { findTarget, hasParams, payloadOf } from "../core/subscribe.js";
+import { type Fields, isCallback, readCallback, readOptions, readWildcard } from "../core/values.js";
+import { type Adapter, contractRegister, type EventOf, handlerWithLoader, plainHandler } from "./callbacks.js";
+
+export * from "./types.js";
+
+const OPTIONS = ["wildcard", "eventFilters", "preRegisterDynamicContracts"];
+
+const withoutParams: EventOf = (item) => ({ ...payloadOf(item), params: undefined });
+
+function computeFilters(eventFilters: unknown, chainId: number): unknown {
+  if (!isCallback(eventFilters)) return eventFilters;
+  const filters = eventFilters({ chainId, addresses: [CONTRACT_ADDRESSES] });
+  if (filters !== undefined) return filters;
+  throw new SluiceError(`The "eventFilters" function returned nothing for chain ${chainId}.`, {
+    hint: "Return {} to match every event, or [] to match none.",
+  });
+}
+
+function defineEvent(contract: string, event: string): object {
+  const name = `${contract}.${event}`;
+  const seen = new Set<string>();
+
+  function add(kind: string, options: Fields, adapt: Adapter): void {
+    refuseRepeat(seen, name, kind);
+    const wildcard = readWildcard(options.wildcard);
+    register((project, chain) => {
+      const target = findTarget(project, chain, contract, event);
+      if (target === undefined) return undefined;
+      const { trigger } = target.subscription;
+      const filters = readFilters(computeFilters(options.eventFilters, chain.id), trigger);
+      return {
+        name: target.name,
+        subscription: { ...target.subscription, wildcard, filters },
+        ...adapt(project, hasParams(trigger) ? payloadOf : withoutParams),
+      };
+    });
+  }
+
+  return {
+    handler(handler: unknown, options?: unknown): void {
+      const adapter = plainHandler(readCallback(handler, `The handler of ${name}`));
+      add("handler", readOptions(options, `The options of ${name}`, OPTIONS), adapter);
+    },
+    handlerWithLoader(written: unknown): void {
+      const options = readOptions(written, `The options of ${name}`, ["loader", "handler", ...OPTIONS]);
+      const loader = readCallback(options.loader, `The loader of ${name}`);
+      add("handler", options, handlerWithLoader(loader, readCallback(options.handler, `The handler of ${name}`)));
+    },
+    contractRegister(callback: unknown, options?: unknown): void {
+      const adapter = contractRegister(readCallback(callback, `The contractRegister of ${name}`));
+      add("contractRegister", readOptions(options, `The options of ${name}`, OPTIONS), adapter);
+    },
+  };
+}
+
+/** The object that `generated` exports for a contract. */
+export function defineContract(contract: string, events: readonly string[]): object {
+  const named = events.map((event): [string, object] => [event, defineEvent(contract, event)]);
+  return Object.fromEntries(bySpelling(named, capitalize));
+}

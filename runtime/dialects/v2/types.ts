@@ -1,0 +1,132 @@
+import type {
+  AnyEntity,
+  ContractAdders,
+  EntityOperations,
+  EntityReads,
+  EventModel,
+  Logger,
+  Model,
+  OneOrMany,
+  Spelling,
+} from "../core/types.js";
+
+export type EventLog<Params, Block, Transaction, ChainId = number> = {
+  readonly params: Params;
+  readonly chainId: ChainId;
+  /** The contract that emitted the event. */
+  readonly srcAddress: string;
+  readonly logIndex: number;
+  readonly block: Block;
+  /** Only the fields that `field_selection` names. */
+  readonly transaction: Transaction;
+};
+
+export type Event<M extends Model, E extends EventModel> = EventLog<
+  E["params"],
+  E["block"],
+  E["transaction"],
+  M["chainId"]
+>;
+
+type AllEvents<M extends Model> = {
+  [C in keyof M["contracts"]]: M["contracts"][C][keyof M["contracts"][C]];
+}[keyof M["contracts"]];
+
+/** An event with these parameters, and with the block and transaction fields that all events share. */
+export type AnyEvent<M extends Model, Params> = EventLog<
+  Params,
+  AllEvents<M>["block"],
+  AllEvents<M>["transaction"],
+  M["chainId"]
+>;
+
+type Queries<Entity extends AnyEntity, Indexed> = {
+  /** Finds rows by a field with `@index`, in the order of their ids. */
+  readonly getWhere: {
+    readonly [Field in keyof Entity & Indexed]: {
+      readonly eq: (value: Entity[Field]) => Promise<Entity[]>;
+      readonly gt: (value: NonNullable<Entity[Field]>) => Promise<Entity[]>;
+      readonly lt: (value: NonNullable<Entity[Field]>) => Promise<Entity[]>;
+    };
+  };
+};
+
+type Common<M extends Model> = {
+  readonly log: Logger;
+  /** True in the pass that only warms the cache: its writes, logs and errors are dropped. */
+  readonly isPreload: boolean;
+  readonly chains: { readonly [Id in M["chainId"]]: { readonly isReady: boolean } };
+};
+
+type EntityKey<M extends Model, Name> = Exclude<Spelling<Name>, keyof Common<M> | "effect">;
+
+export type LoaderContext<M extends Model> = Common<M> & {
+  readonly [Name in keyof M["entities"] & string as EntityKey<M, Name>]: EntityReads<M["entities"][Name]> &
+    Queries<M["entities"][Name], M["indexed"][Name]>;
+};
+
+export type HandlerContext<M extends Model> = Common<M> & {
+  readonly [Name in keyof M["entities"] & string as EntityKey<M, Name>]: EntityOperations<M["entities"][Name]> &
+    Queries<M["entities"][Name], M["indexed"][Name]>;
+};
+
+export type RegisterContext<M extends Model> = ContractAdders<M> & { readonly log: Logger };
+
+export type LoaderArgs<M extends Model, E extends EventModel> = {
+  readonly event: Event<M, E>;
+  readonly context: LoaderContext<M>;
+};
+
+export type HandlerArgs<M extends Model, E extends EventModel, Loaded> = {
+  readonly event: Event<M, E>;
+  readonly context: HandlerContext<M>;
+  /** What the loader returns for the state just before this event. */
+  readonly loaderReturn: Loaded;
+};
+
+export type Loader<M extends Model, E extends EventModel, Loaded> = (
+  args: LoaderArgs<M, E>,
+) => Loaded | Promise<Loaded>;
+
+export type Handler<M extends Model, E extends EventModel, Loaded> = (args: HandlerArgs<M, E, Loaded>) => unknown;
+
+export type ContractRegister<M extends Model, E extends EventModel> = (args: {
+  readonly event: Event<M, E>;
+  readonly context: RegisterContext<M>;
+}) => unknown;
+
+export type EventFilters<M extends Model, E extends EventModel> =
+  | OneOrMany<E["filter"]>
+  | ((args: {
+      readonly chainId: M["chainId"];
+      /** Stands for all of the contract's addresses, later ones included. Pass it on; do not look inside. */
+      readonly addresses: string[];
+    }) => OneOrMany<E["filter"]>);
+
+export type Options<M extends Model, E extends EventModel> = {
+  /** Matches the event at any address. */
+  readonly wildcard?: boolean;
+  readonly eventFilters?: EventFilters<M, E>;
+  /** Has no effect. */
+  readonly preRegisterDynamicContracts?: boolean;
+};
+
+export type EventApi<M extends Model, E extends EventModel> = {
+  /**
+   * @example
+   * Token.Transfer.handler(async ({ event, context }) => {
+   *   context.Holder.set({ id: event.params.to });
+   * });
+   */
+  readonly handler: (handler: Handler<M, E, undefined>, options?: Options<M, E>) => void;
+  /** The loaders of a whole batch run first and share their queries. */
+  readonly handlerWithLoader: <Loaded>(
+    options: Options<M, E> & { readonly loader: Loader<M, E, Loaded>; readonly handler: Handler<M, E, Loaded> },
+  ) => void;
+  /** Adds contracts that the event announces. They are indexed from the start of its block. */
+  readonly contractRegister: (register: ContractRegister<M, E>, options?: Options<M, E>) => void;
+};
+
+export type Contract<M extends Model, Name extends keyof M["contracts"]> = {
+  readonly [E in keyof M["contracts"][Name] & string as Spelling<E>]: EventApi<M, M["contracts"][Name][E]>;
+};

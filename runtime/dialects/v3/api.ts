@@ -1,0 +1,70 @@
+import type { Scope } from "../../engine/handler.js";
+import { callWith } from "../core/context.js";
+import { currentProject, perProject, register } from "../core/registry.js";
+import { payloadOf } from "../core/subscribe.js";
+import { readCallback, readOptions } from "../core/values.js";
+import { onBlock } from "../unsupported.js";
+import { describeChains } from "./chains.js";
+import { contextsOf } from "./contexts.js";
+import { EVENT_OPTIONS, readTarget } from "./options.js";
+import type { Indexer } from "./types.js";
+
+/** Only a scope knows whether a chain is ready, and `indexer.chains` is read without one. */
+let latestScope: Scope | undefined;
+
+const chainsOf = perProject((project) => describeChains(project, (id) => latestScope?.isReady(id) ?? false));
+
+function onEvent(written: unknown, callback: unknown): void {
+  const options = readOptions(written, "The options of indexer.onEvent", EVENT_OPTIONS);
+  const handler = readCallback(callback, "The second argument of indexer.onEvent");
+  register((project, chain) => {
+    const target = readTarget(options, project, chain);
+    if (target === undefined) return undefined;
+    const { HandlerContext } = contextsOf(project);
+    return {
+      ...target,
+      preload: (item, scope) => handler({ event: payloadOf(item), context: new HandlerContext(scope) }),
+      handle(item, scope) {
+        latestScope = scope;
+        const context = new HandlerContext(scope);
+        return callWith(context, handler, { event: payloadOf(item), context });
+      },
+    };
+  });
+}
+
+function contractRegister(written: unknown, callback: unknown): void {
+  const options = readOptions(written, "The options of indexer.contractRegister", EVENT_OPTIONS);
+  const handler = readCallback(callback, "The second argument of indexer.contractRegister");
+  register((project, chain) => {
+    const target = readTarget(options, project, chain);
+    if (target === undefined) return undefined;
+    const { RegisterContext } = contextsOf(project);
+    return {
+      ...target,
+      register(item, scope) {
+        const context = new RegisterContext(scope);
+        return callWith(context, handler, { event: payloadOf(item), context });
+      },
+    };
+  });
+}
+
+export const indexer: Indexer = {
+  onEvent,
+  contractRegister,
+  onBlock,
+  get name() {
+    return currentProject("indexer.name").name;
+  },
+  get description() {
+    return currentProject("indexer.description").description;
+  },
+  get chainIds() {
+    return currentProject("indexer.chainIds").chains.map(({ id }) => id);
+  },
+  get chains() {
+    // Its keys are the project's chains and contracts, which only generated types know.
+    return chainsOf(currentProject("indexer.chains")) as Indexer["chains"];
+  },
+};

@@ -1,0 +1,76 @@
+import { SluiceError } from "../../model/errors.js";
+import { blockFields, transactionFields } from "../../model/evm-fields.js";
+import type { FieldSelection } from "../../model/evm.js";
+import type { Chain, Project } from "../../model/project.js";
+import { CONTRACT_ADDRESSES, readFilters } from "../core/filters.js";
+import { listNames } from "../core/names.js";
+import { findTarget, type Target } from "../core/subscribe.js";
+import { type Fields, isCallback, readOptions, readWildcard, show } from "../core/values.js";
+import { contractKeys } from "./contexts.js";
+
+export const EVENT_OPTIONS = ["contract", "event", "wildcard", "where", "fields"];
+
+/** What the options of `onEvent` or `contractRegister` ask of a chain. Undefined where the handler is off. */
+export function readTarget(options: Fields, project: Project, chain: Chain): Target | undefined {
+  const wildcard = readWildcard(options.wildcard);
+  const fields = readFields(options.fields);
+  const target = findTarget(project, chain, options.contract, options.event);
+  if (target === undefined) return undefined;
+  const { name, subscription } = target;
+
+  const where = computeWhere(options.where, project, chain, subscription.contract);
+  if (where === false) return undefined;
+  const { params, block } = readOptions(where === true ? {} : where, `"where" of ${name}`, ["params", "block"]);
+  const filters = readFilters(params, subscription.trigger);
+  const fromBlock = Math.max(readFromBlock(block) ?? subscription.fromBlock, chain.startBlock);
+  return { name, subscription: { ...subscription, wildcard, filters, fromBlock, fields } };
+}
+
+function computeWhere(where: unknown, project: Project, { id }: Chain, own: string): unknown {
+  if (!isCallback(where)) return where;
+  const contracts = [...contractKeys(project)].map(([key, contract]) => {
+    const addresses = (): string[] => {
+      if (contract === own) return [CONTRACT_ADDRESSES];
+      throw new SluiceError(`"where" of a ${own} event can use the addresses of ${own} only, not of ${contract}.`, {
+        hint: `For the addresses in the config, use indexer.chains[chain.id].${key}.addresses.`,
+      });
+    };
+    return [key, Object.defineProperty({}, "addresses", { get: addresses })];
+  });
+  const result = where({ chain: { ...Object.fromEntries(contracts), id } });
+  if (result !== undefined) return result;
+  throw new SluiceError(`The "where" function returned nothing for chain ${id}.`, {
+    hint: "Return true to match every event, or false to match none.",
+  });
+}
+
+function readFromBlock(block: unknown): number | undefined {
+  const { number } = readOptions(block, '"where.block"', ["number"]);
+  const { _gte } = readOptions(number, '"where.block.number"', ["_gte"]);
+  if (_gte === undefined || (typeof _gte === "number" && Number.isSafeInteger(_gte) && _gte >= 0)) return _gte;
+  throw new SluiceError(`"where.block.number._gte" must be a block number, not ${show(_gte)}.`);
+}
+
+function readFields(fields: unknown): FieldSelection | undefined {
+  if (fields === undefined) return undefined;
+  const { block = [], transaction = [] } = readOptions(fields, '"fields"', ["block", "transaction"]);
+  return {
+    block: readFieldNames(block, "block", blockFields, ["number", "timestamp", "hash"]),
+    transaction: readFieldNames(transaction, "transaction", transactionFields, []),
+  };
+}
+
+function readFieldNames<Name extends string>(
+  names: unknown,
+  owner: string,
+  selectable: Readonly<Record<Name, unknown>>,
+  alwaysThere: readonly string[],
+): Name[] {
+  if (!Array.isArray(names)) throw new SluiceError(`"fields.${owner}" must be an array, not ${show(names)}.`);
+  const known = [...alwaysThere, ...Object.keys(selectable)];
+  for (const name of names) {
+    if (known.includes(name)) continue;
+    throw new SluiceError(`A ${owner} has no field ${show(name)}.`, { hint: listNames("Its fields are", known) });
+  }
+  return [...new Set(names)].filter((name): name is Name => Object.hasOwn(selectable, name));
+}

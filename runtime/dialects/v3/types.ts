@@ -1,0 +1,173 @@
+import type { BlockField, TransactionField } from "../../model/evm-fields.js";
+import type { Address, EntityOperations, Logger, Model, OneOrMany, Spelling } from "../core/types.js";
+
+/** Codegen fills this in, in `.envio/types.d.ts`. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it exists to be augmented
+export interface GeneratedTypes {}
+
+type FullModel = Model & { readonly blockFields: object; readonly transactionFields: object };
+
+type Ungenerated = Omit<FullModel, "contracts"> & {
+  readonly contracts: { readonly 'Run "envio codegen" first': Model["contracts"][string] };
+};
+
+type Project = GeneratedTypes extends { readonly model: infer M extends FullModel } ? M : Ungenerated;
+type Contracts = Project["contracts"];
+
+export type EntityName = keyof Project["entities"] & string;
+export type Entity<Name extends EntityName> = Project["entities"][Name];
+export type EnumName = keyof Project["enums"] & string;
+export type Enum<Name extends EnumName> = Project["enums"][Name];
+export type EvmChainId = Project["chainId"];
+export type EvmContractName = keyof Contracts & string;
+
+type EventName<C extends EvmContractName> = keyof Contracts[C] & string;
+
+/** Looks up a key that the compiler cannot prove to be there while the contract is still a type parameter. */
+type At<Owner, Key> = Key extends keyof Owner ? Owner[Key] : never;
+
+type Part<C, E, Key> = At<At<At<Contracts, C>, E>, Key>;
+
+type Selection = {
+  readonly block?: readonly (BlockField | "number" | "timestamp" | "hash")[];
+  readonly transaction?: readonly TransactionField[];
+};
+
+type Selected<All, Names> = Pick<All, (NonNullable<Names> extends readonly (infer Name)[] ? Name : never) & keyof All>;
+
+type EventOf<C, E, Fields> = {
+  readonly contractName: C;
+  readonly eventName: E;
+  readonly params: Part<C, E, "params">;
+  readonly chainId: EvmChainId;
+  /** The contract that emitted the event. */
+  readonly srcAddress: Address;
+  readonly logIndex: number;
+  readonly block: Fields extends Selection
+    ? { readonly number: number } & Selected<Project["blockFields"], At<Fields, "block">>
+    : Part<C, E, "block">;
+  readonly transaction: Fields extends Selection
+    ? Selected<Project["transactionFields"], At<Fields, "transaction">>
+    : Part<C, E, "transaction">;
+};
+
+/** One event, or the union of all of a contract's, or of all contracts'. */
+export type EvmEvent<C extends EvmContractName = EvmContractName, E extends string = string> = C extends unknown
+  ? { [Name in EventName<C> & E]: EventOf<C, Name, undefined> }[EventName<C> & E]
+  : never;
+
+export type GetWhereFilter<Row> = {
+  readonly [Field in keyof Row]?: { readonly _eq?: Row[Field]; readonly _in?: readonly Row[Field][] } & {
+    readonly [Operator in "_gt" | "_gte" | "_lt" | "_lte"]?: NonNullable<Row[Field]>;
+  };
+};
+
+type Common = {
+  readonly log: Logger;
+  /** True in the pass that only warms the cache: its writes, logs and errors are dropped. */
+  readonly isPreload: boolean;
+  readonly chain: { readonly id: EvmChainId; readonly isRealtime: boolean };
+};
+
+export type EvmOnEventContext = Common & {
+  readonly [Name in EntityName as Exclude<Spelling<Name>, keyof Common | "effect">]: EntityOperations<Entity<Name>> & {
+    /** The rows that meet every condition, in the order of their ids. */
+    readonly getWhere: (filter: GetWhereFilter<Entity<Name>>) => Promise<Entity<Name>[]>;
+  };
+};
+
+export type EvmContractRegisterContext = {
+  readonly log: Logger;
+  readonly chain: { readonly id: EvmChainId } & {
+    readonly [C in EvmContractName as Exclude<Spelling<C>, "id">]: { readonly add: (address: string) => void };
+  };
+};
+
+type Conditions<C, E> = {
+  readonly params?: OneOrMany<Part<C, E, "filter">>;
+  readonly block?: { readonly number?: { readonly _gte?: number } };
+};
+
+type WhereChain<C> = { readonly id: EvmChainId } & {
+  /** Stands for all of the contract's addresses, later ones included. Pass it on; do not look inside. */
+  readonly [Name in Spelling<C>]: { readonly addresses: readonly Address[] };
+};
+
+export type EvmOnEventWhere<C extends EvmContractName, E extends EventName<C>> =
+  | Conditions<C, E>
+  | ((args: { readonly chain: WhereChain<C> }) => Conditions<C, E> | boolean);
+
+export type EvmOnEventOptions<C extends EvmContractName, E extends EventName<C>, Fields = undefined> = {
+  readonly contract: C;
+  readonly event: E;
+  /** Matches the event at any address. */
+  readonly wildcard?: boolean;
+  readonly where?: EvmOnEventWhere<C, E>;
+  /** Replaces the config's `field_selection` for this handler. */
+  readonly fields?: Fields;
+};
+
+export type EvmContractRegisterOptions<
+  C extends EvmContractName,
+  E extends EventName<C>,
+  Fields = undefined,
+> = EvmOnEventOptions<C, E, Fields>;
+
+export type EvmOnEventHandler<Event = EvmEvent> = (args: {
+  readonly event: Event;
+  readonly context: EvmOnEventContext;
+}) => unknown;
+
+export type EvmContractRegisterHandler<Event = EvmEvent> = (args: {
+  readonly event: Event;
+  readonly context: EvmContractRegisterContext;
+}) => unknown;
+
+type ChainInfo = {
+  readonly id: EvmChainId;
+  readonly startBlock: number;
+  readonly endBlock: number | undefined;
+  readonly isRealtime: boolean;
+};
+
+type ContractInfo<C> = {
+  readonly name: C;
+  /** The events that the config lists. */
+  readonly abi: readonly unknown[];
+  /** The addresses that the config lists. */
+  readonly addresses: readonly Address[];
+};
+
+export type Indexer = {
+  readonly name: string;
+  readonly description: string | undefined;
+  readonly chainIds: readonly EvmChainId[];
+  readonly chains: {
+    readonly [Id in EvmChainId]: ChainInfo & {
+      readonly [C in EvmContractName as Exclude<Spelling<C>, keyof ChainInfo>]: ContractInfo<C>;
+    };
+  };
+  /**
+   * The handlers of one event run in the order in which they were registered.
+   *
+   * @example
+   * indexer.onEvent({ contract: "Token", event: "Transfer" }, async ({ event, context }) => {
+   *   context.Holder.set({ id: event.params.to });
+   * });
+   */
+  readonly onEvent: <C extends EvmContractName, E extends EventName<C>, F extends Selection | undefined = undefined>(
+    options: EvmOnEventOptions<C, E, F>,
+    handler: EvmOnEventHandler<EventOf<C, E, F>>,
+  ) => void;
+  /** Adds contracts that the event announces. They are indexed from the start of its block. */
+  readonly contractRegister: <
+    C extends EvmContractName,
+    E extends EventName<C>,
+    F extends Selection | undefined = undefined,
+  >(
+    options: EvmContractRegisterOptions<C, E, F>,
+    register: EvmContractRegisterHandler<EventOf<C, E, F>>,
+  ) => void;
+  /** Not supported: it throws. */
+  readonly onBlock: (...args: never[]) => never;
+};
