@@ -13,7 +13,8 @@ export function define(command: Command): void {
       const { generate } = await import("../codegen/generate.js");
       const { stubs } = await generate(project, { stubs: true });
       const { root, output } = project.paths;
-      for (const stub of stubs) console.log(`Wrote a handler stub, since the file was missing: ${relative(root, stub)}`);
+      for (const stub of stubs)
+        console.log(`Wrote a handler stub, since the file was missing: ${relative(root, stub)}`);
       console.log(`Generated code is up to date in ${relative(root, output)}.`);
     });
 }

@@ -13,7 +13,7 @@ function refusedFunction(what: string): (...args: unknown[]) => never {
 }
 
 function refusedObject(what: string): Readonly<Record<string, never>> {
-  return new Proxy({}, { get: refusedFunction(what) });
+  return new Proxy<Record<string, never>>({}, { get: refusedFunction(what) });
 }
 
 export const createEffect = refusedFunction("effects (createEffect)");

@@ -1,10 +1,5 @@
 import type { AbiParameter } from "viem";
-import {
-  blockFields,
-  type EvmField,
-  type EvmFieldType,
-  transactionFields,
-} from "../../../runtime/model/evm-fields.js";
+import { blockFields, type EvmField, type EvmFieldType, transactionFields } from "../../../runtime/model/evm-fields.js";
 import type { EvmEvent } from "../../../runtime/model/evm.js";
 import { isIdentifier, type Member, quote } from "./output.js";
 

@@ -46,9 +46,9 @@ function alias(path: string, target: string): Output {
 
 /** The `generated` package of v1 and v2. It is CommonJS with plain assignments, which `import` can name too. */
 export function generatedPackage({ paths }: Project, contents: PackageContents): Output {
-  const exports = [...contents.exports, ...COMMON_EXPORTS];
+  const all = [...contents.exports, ...COMMON_EXPORTS];
   const values = new Map<string, string>();
-  for (const { name, code } of exports) {
+  for (const { name, code } of all) {
     if (code !== undefined && !values.has(toIdentifier(name))) values.set(toIdentifier(name), code);
   }
   const files: Output = {
@@ -59,7 +59,7 @@ export function generatedPackage({ paths }: Project, contents: PackageContents):
       ...(contents.setUp ?? []),
       ...[...values].map(([name, code]) => `exports.${name} = ${code};`),
     ),
-    "index.d.ts": { imports: { $envio: "envio", $model: "./model.js" }, exports: mergeExports(exports) },
+    "index.d.ts": { imports: { $envio: "envio", $model: "./model.js" }, exports: mergeExports(all) },
     "model.js": script(),
     "model.d.ts": { imports: { $envio: "envio" }, exports: contents.model },
     ...alias("src/db/Entities.gen", "model.js"),

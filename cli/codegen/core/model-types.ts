@@ -67,7 +67,11 @@ export function modelExports(project: Project, style: TypeStyle, additions: Mode
 }
 
 /** Entities and enums under the schema's names, and then under each other spelling. */
-export function schemaExports({ schema }: Project, prefix: string, ...spellings: ((name: string) => string)[]): Export[] {
+export function schemaExports(
+  { schema }: Project,
+  prefix: string,
+  ...spellings: ((name: string) => string)[]
+): Export[] {
   const types: readonly { name: string; description?: string }[] = [...schema.entities, ...schema.enums];
   return [(name: string) => name, ...spellings].flatMap((spell) =>
     types.map(({ name, description }) => ({ name: spell(name), docs: description, type: prefix + modelName(name) })),

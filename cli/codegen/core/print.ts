@@ -20,7 +20,10 @@ const workspace = new Project({
 /** Text that cannot end its comment. */
 function writeDocs(writer: CodeBlockWriter, docs: string | undefined): void {
   if (!docs?.trim()) return;
-  const lines = docs.trim().replaceAll("*/", "*\\/").split(/\r\n|[\r\n\u2028\u2029]/);
+  const lines = docs
+    .trim()
+    .replaceAll("*/", "*\\/")
+    .split(/\r\n|[\r\n\u2028\u2029]/);
   if (lines.length === 1) return void writer.writeLine(`/** ${lines[0]} */`);
   writer.writeLine("/**");
   for (const line of lines) writer.writeLine(` * ${line.replace(/^\//, " /")}`.trimEnd());
@@ -67,7 +70,8 @@ function declare({ name, docs, typeParameters = [], type, value }: Export): Stat
       declarations: [{ name: local, type: writeType(value) }],
     });
   }
-  if (!isExported) statements.push({ kind: StructureKind.ExportDeclaration, namedExports: [{ name: local, alias: name }] });
+  if (!isExported)
+    statements.push({ kind: StructureKind.ExportDeclaration, namedExports: [{ name: local, alias: name }] });
   return statements;
 }
 
@@ -88,17 +92,16 @@ function augment({ generatedTypes, exports }: NonNullable<Declarations["augmenta
 /** The text of a `.d.ts` file. */
 export function printDeclarations({ imports, exports, augmentation }: Declarations): string {
   const statements: StatementStructures[] = [
-    ...Object.entries(imports).map(
-      ([namespaceImport, moduleSpecifier]): StatementStructures => ({
-        kind: StructureKind.ImportDeclaration,
-        isTypeOnly: true,
-        namespaceImport,
-        moduleSpecifier,
-      }),
-    ),
+    ...Object.entries(imports).map(([namespaceImport, moduleSpecifier]): StatementStructures => ({
+      kind: StructureKind.ImportDeclaration,
+      isTypeOnly: true,
+      namespaceImport,
+      moduleSpecifier,
+    })),
     ...exports.flatMap(declare),
     ...(augmentation ? [augment(augmentation)] : []),
   ];
   const file = workspace.createSourceFile("output.d.ts", { statements }, { overwrite: true });
+  file.formatText();
   return `${HEADER}\n${file.getFullText()}`;
 }

@@ -104,7 +104,11 @@ export const v1: Generator = {
         ...schema.entities.flatMap(entityExports),
         ...schemaExports(project, "$model.", capitalize, uncapitalize),
         { name: "Id", type: "string" },
-        ...["eventLog", "EventLog"].map((name) => ({ name, typeParameters: ["Params"], type: `${V1}.EventLog<Params>` })),
+        ...["eventLog", "EventLog"].map((name) => ({
+          name,
+          typeParameters: ["Params"],
+          type: `${V1}.EventLog<Params>`,
+        })),
         ...contracts.flatMap(contractExports),
       ],
       aliases: ["src/Handlers.gen", "src/Handlers.bs", "src/Types.gen"],

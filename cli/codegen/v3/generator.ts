@@ -20,14 +20,14 @@ function types(project: Project): Declarations {
     { name: "blockFields", type: blockType(Object.keys(blockFields), STYLE) },
     { name: "transactionFields", type: transactionType(Object.keys(transactionFields), STYLE) },
   ];
-  const exports = mergeExports(schemaExports(project, "$model.", capitalize)).filter(
+  const named = mergeExports(schemaExports(project, "$model.", capitalize)).filter(
     ({ name }) => !ENVIO_TYPES.includes(name) && !isReserved(name),
   );
   return {
     // The file imports itself, so that an entity called `Model` cannot hide the model within the augmentation.
     imports: { $envio: "envio", $model: "./types.js" },
     exports: modelExports(project, STYLE, { members }),
-    augmentation: { generatedTypes: [{ name: "model", type: "$model.Model" }], exports },
+    augmentation: { generatedTypes: [{ name: "model", type: "$model.Model" }], exports: named },
   };
 }
 

@@ -1,12 +1,11 @@
 import { realpathSync } from "node:fs";
-import { join, relative, sep } from "node:path";
+import { relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { messageOf, SluiceError } from "../../model/errors.js";
 import type { ProjectPaths } from "../../model/project.js";
+import { isProjectCode } from "./own-code.js";
 
 export type Place = { readonly file: string; readonly position?: string };
-
-const ownCode = join(__dirname, "../../..") + sep;
 
 /** The innermost place in a stack that is in the project's own code. */
 export function placeInStack(error: unknown, paths: ProjectPaths): Place | undefined {
@@ -15,8 +14,7 @@ export function placeInStack(error: unknown, paths: ProjectPaths): Place | undef
   const places = stack.matchAll(/^(?: +at (?:async )?(?:[^(/\\]*\()?)?((?:file:|\/|\w:\\).*?):(\d+(?::\d+)?)\)?$/gm);
   for (const [, path = "", position] of places) {
     const file = path.startsWith("file:") ? fileURLToPath(path) : path;
-    const foreign = [ownCode, paths.output + sep, `${sep}node_modules${sep}`];
-    if (!foreign.some((folder) => file.includes(folder))) return { file, position };
+    if (isProjectCode(file) && !file.startsWith(paths.output + sep)) return { file, position };
   }
   return undefined;
 }

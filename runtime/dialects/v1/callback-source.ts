@@ -28,7 +28,8 @@ export function mayRegister(loader: Callback): boolean {
   const source = String(loader);
   const head = PARAMETERS.exec(source);
   const variable = contextVariable(head?.[1] ?? "");
-  if (head === null || variable === undefined || /contractRegistration|\b(?:arguments|eval)\b/.test(source)) return true;
+  if (head === null || variable === undefined || /contractRegistration|\b(?:arguments|eval)\b/.test(source))
+    return true;
   const uses = source.slice(head[0].length).matchAll(/([\w$]+)(\s*\??\.(?=\s*[\w$]))?/g);
   return [...uses].some(([, name, member]) => name === variable && member === undefined);
 }

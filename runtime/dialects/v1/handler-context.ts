@@ -50,7 +50,8 @@ function prepareEntityHandler(table: LinkedTable): new (context: HandlerContext)
 
     /** It never deleted in any Envio release, and projects' rows depend on that. */
     get delete(): (id: Id) => void {
-      return (id) => this[CONTEXT].log.warn(`${table.entity.name}.delete leaves ${show(id)} in place; use deleteUnsafe.`);
+      return (id) =>
+        this[CONTEXT].log.warn(`${table.entity.name}.delete leaves ${show(id)} in place; use deleteUnsafe.`);
     }
   }
   for (const [name, relation] of table.relations) {
@@ -66,7 +67,7 @@ function prepareEntityHandler(table: LinkedTable): new (context: HandlerContext)
   return EntityHandler;
 }
 
-export const handlerContextOf = perProject((project): (new (attempt: Attempt) => HandlerContext) => {
+export const handlerContextOf = perProject((project): new (attempt: Attempt) => HandlerContext => {
   class ProjectContext extends Context<Attempt> {}
   defineEntities(ProjectContext.prototype, linkedTablesOf(project), ENTITY_SPELLINGS, (table) => {
     const EntityHandler = prepareEntityHandler(table);

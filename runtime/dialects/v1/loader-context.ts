@@ -53,7 +53,7 @@ function prepareRegistration(project: Project): typeof Member {
   return ContractRegistration;
 }
 
-export const loaderContextOf = perProject((project): (new (scope: LoaderScope) => LoaderContext) => {
+export const loaderContextOf = perProject((project): new (scope: LoaderScope) => LoaderContext => {
   const ContractRegistration = prepareRegistration(project);
   class ProjectContext extends Context<LoaderScope> {
     get contractRegistration(): object {

@@ -21,9 +21,11 @@ export type LinkedTable = Table & {
 export const ENTITY_SPELLINGS = [capitalize, uncapitalize];
 
 export const linkedTablesOf = perProject((project): LinkedTable[] => {
-  const tables = tablesOf(project.schema).map(
-    (table): LinkedTable => ({ ...table, relations: new Map(), labels: labelsOf(table.entity.name, project) }),
-  );
+  const tables = tablesOf(project.schema).map((table): LinkedTable => ({
+    ...table,
+    relations: new Map(),
+    labels: labelsOf(table.entity.name, project),
+  }));
   for (const { entity, relations } of tables) {
     for (const field of entity.fields) {
       const target = tables.find((table) => table.entity.name === field.relation?.entity);

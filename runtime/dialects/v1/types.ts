@@ -27,8 +27,7 @@ export type EventLog<Params> = {
 
 type LinkKeys<M extends LinkedModel, Name extends string> = {
   readonly [R in keyof M["relations"][Name] & string as `load${Capitalize<R>}`]?:
-    | boolean
-    | Links<M, M["relations"][Name][R]["entity"]>;
+    boolean | Links<M, M["relations"][Name][R]["entity"]>;
 };
 
 /** The related rows to load along with a row: `{ loadPool: { loadToken0: true } }`. */

@@ -94,8 +94,7 @@ type WhereChain<C> = { readonly id: EvmChainId } & {
 };
 
 export type EvmOnEventWhere<C extends EvmContractName, E extends EventName<C>> =
-  | Conditions<C, E>
-  | ((args: { readonly chain: WhereChain<C> }) => Conditions<C, E> | boolean);
+  Conditions<C, E> | ((args: { readonly chain: WhereChain<C> }) => Conditions<C, E> | boolean);
 
 export type EvmOnEventOptions<C extends EvmContractName, E extends EventName<C>, Fields = undefined> = {
   readonly contract: C;
