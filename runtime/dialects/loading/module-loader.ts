@@ -1,8 +1,6 @@
 import { readFileSync } from "node:fs";
-import { createRequire, register as registerHooks } from "node:module";
-import { join } from "node:path";
+import { createRequire, register } from "node:module";
 import { pathToFileURL } from "node:url";
-import type * as tsxEsm from "tsx/esm/api";
 import { isEsModule } from "./module-format.js";
 import { isProjectCode } from "./own-code.js";
 import type { Redirects } from "./redirect.js";
@@ -23,9 +21,10 @@ export function createModuleLoader(root: string, redirects: Redirects): (file: s
   function hookImport(): void {
     if (hasImportHooks) return;
     hasImportHooks = true;
-    const { register }: typeof tsxEsm = createRequire(__filename)("tsx/esm/api");
-    register({ tsconfig: tsconfig ?? false });
-    registerHooks(pathToFileURL(join(__dirname, "esm-hooks.js")), { data: redirects });
+    const parentURL = pathToFileURL(__filename);
+    // tsx's own `register` cannot find its hooks when it is called from CommonJS.
+    register("tsx/esm", { parentURL, data: { tsconfig: tsconfig ?? false } });
+    register("./esm-hooks.js", { parentURL, data: redirects });
   }
 
   return async (file) => {
