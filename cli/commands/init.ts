@@ -53,7 +53,7 @@ function checkFlags({ directory, name, template, language, config, outputDirecto
 
 /** Undefined if the user cancels. */
 async function complete(given: GivenChoices): Promise<Choices | undefined> {
-  if (process.stdin.isTTY && process.stdout.isTTY && Object.values(given).includes(undefined)) {
+  if (process.stdin.isTTY && process.stdout.isTTY && Object.values(given).some((value) => value === undefined)) {
     const { askChoices } = await import("../init/ask-choices.js");
     return askChoices(given);
   }
