@@ -64,7 +64,8 @@ export async function captureState(backend: Backend, customNames: Iterable<strin
 
 export async function clearState(backend: Backend): Promise<void> {
   await backend.attempt(query("set statement_timeout = 0"));
-  await backend.run(query("discard all"));
+  // PGlite's backend has no user to go back to by itself.
+  await backend.run(query("discard all"), query("set session authorization postgres"));
 }
 
 /** Throws `StatementFailed` if a setting is refused: going on under another role or search path would be wrong. */
