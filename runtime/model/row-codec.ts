@@ -83,7 +83,8 @@ export class RowCodec {
     const cells: Record<string, string | null> = {};
     for (const codec of this.fields) {
       const cell = encodeCell(codec, row);
-      if (other === undefined || codec === this.id || cell !== encodeCell(codec, other)) cells[codec.field.column] = cell;
+      if (other === undefined || codec === this.id || cell !== encodeCell(codec, other))
+        cells[codec.field.column] = cell;
     }
     return cells;
   }

@@ -7,7 +7,9 @@ import type { Queries, Transaction } from "./transaction.js";
 
 const ADDRESSES_PER_PAGE = 50_000;
 
-export async function readProgress(db: Queries): Promise<(ChainProgress & { startBlock: number; endBlock?: number })[]> {
+export async function readProgress(
+  db: Queries,
+): Promise<(ChainProgress & { startBlock: number; endBlock?: number })[]> {
   const rows = await db.selectFrom("sluice_chains").selectAll().orderBy("chain_id").execute();
   return rows.map((row) => ({
     chainId: Number(row.chain_id),
@@ -28,8 +30,17 @@ export async function readChains(db: Queries): Promise<StoredChain[]> {
   const chains: StoredChain[] = [];
   for (const progress of await readProgress(db)) {
     const chainId = String(progress.chainId);
-    const rows = await db.selectFrom("sluice_blocks").selectAll().where("chain_id", "=", chainId).orderBy("block_number").execute();
-    const blocks = rows.map((row) => ({ number: Number(row.block_number), hash: row.hash, timestamp: Number(row.timestamp) }));
+    const rows = await db
+      .selectFrom("sluice_blocks")
+      .selectAll()
+      .where("chain_id", "=", chainId)
+      .orderBy("block_number")
+      .execute();
+    const blocks = rows.map((row) => ({
+      number: Number(row.block_number),
+      hash: row.hash,
+      timestamp: Number(row.timestamp),
+    }));
     chains.push({ progress, blocks, registrations: await readRegistrations(db, chainId) });
   }
   return chains;

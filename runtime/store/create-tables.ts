@@ -49,7 +49,9 @@ export async function createTables(db: Queries, schemaName: string, { schema, ch
     await sql`create type ${sql.id(schemaName, typeName)} as enum (${sql.join(values.map(sql.lit))})`.execute(db);
   }
   for (const { table, fields } of schema.entities) {
-    const columns = fields.map((field) => column(field.column, columnType({ schemaName, schema }, field), field.nullable));
+    const columns = fields.map((field) =>
+      column(field.column, columnType({ schemaName, schema }, field), field.nullable),
+    );
     await createTable(table, sql`${sql.join(columns)}, primary key (id)`);
   }
   for (const [name, body] of Object.entries(progressTables)) await createTable(name, body);
@@ -65,7 +67,8 @@ export async function createTables(db: Queries, schemaName: string, { schema, ch
 
 async function createView(db: Queries, schemaName: string, { name, columns }: PublicTable): Promise<void> {
   const selection = columns.map(
-    (column) => sql`(${viewColumns[column.name] ?? sql.id(column.name)})::${sql.raw(column.type)} as ${sql.id(column.name)}`,
+    (column) =>
+      sql`(${viewColumns[column.name] ?? sql.id(column.name)})::${sql.raw(column.type)} as ${sql.id(column.name)}`,
   );
   await sql`create view ${sql.id(schemaName, name)} as
     select ${sql.join(selection)} from ${sql.id(schemaName, "sluice_chains")} order by chain_id`.execute(db);

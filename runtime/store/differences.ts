@@ -72,6 +72,7 @@ type Parameter = { readonly type: string; readonly indexed?: boolean; readonly c
 
 function describeTrigger({ abi }: Trigger): string {
   const describe = ({ type, indexed, components }: Parameter): string =>
-    (components ? type.replace("tuple", `(${components.map(describe).join(", ")})`) : type) + (indexed ? " indexed" : "");
+    (components ? type.replace("tuple", `(${components.map(describe).join(", ")})`) : type) +
+    (indexed ? " indexed" : "");
   return `${abi.name}(${abi.inputs.map(describe).join(", ")})`;
 }

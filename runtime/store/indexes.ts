@@ -11,8 +11,15 @@ export function namedIndexes({ entities }: Schema): NamedIndex[] {
   const taken = new Set(entities.flatMap(({ table }) => [table, `${table}_pkey`]));
   return entities.flatMap((entity) =>
     entity.indexes.map((columns) => {
-      const parts = [entity.table, ...columns.map(({ column, descending }) => (descending ? `${column}_desc` : column))];
-      const name = derivedName(parts.join("_"), JSON.stringify([entity.table, columns.map((c) => [c.column, c.descending])]), taken);
+      const parts = [
+        entity.table,
+        ...columns.map(({ column, descending }) => (descending ? `${column}_desc` : column)),
+      ];
+      const name = derivedName(
+        parts.join("_"),
+        JSON.stringify([entity.table, columns.map((c) => [c.column, c.descending])]),
+        taken,
+      );
       taken.add(name);
       return { name, entity, columns };
     }),
@@ -29,7 +36,9 @@ export async function dropIndex(db: Queries, schemaName: string, { name }: Named
 }
 
 export async function createIndex(transaction: Transaction, layout: Layout, index: NamedIndex): Promise<void> {
-  const columns = index.columns.map(({ column, descending }) => sql`${sql.id(column)} ${descending ? sql`desc` : sql`asc`}`);
+  const columns = index.columns.map(
+    ({ column, descending }) => sql`${sql.id(column)} ${descending ? sql`desc` : sql`asc`}`,
+  );
   const create = sql`create index if not exists ${sql.id(index.name)}
     on ${sql.id(layout.schemaName, index.entity.table)} (${sql.join(columns)})`;
   const fits = await attempt(transaction, LIMIT_EXCEEDED, () => create.execute(transaction.db));

@@ -34,8 +34,11 @@ export async function beginWrite(db: Queries, schemaName: string, epoch: number)
       .executeTakeFirst(),
   );
   if (held === undefined) {
-    throw new SluiceError(`Another process has taken over or reset the schema "${schemaName}", so this indexer stops.`, {
-      hint: "Only one indexer writes to a schema. To run two, give each its own ENVIO_PG_SCHEMA.",
-    });
+    throw new SluiceError(
+      `Another process has taken over or reset the schema "${schemaName}", so this indexer stops.`,
+      {
+        hint: "Only one indexer writes to a schema. To run two, give each its own ENVIO_PG_SCHEMA.",
+      },
+    );
   }
 }

@@ -100,7 +100,12 @@ async function createState(db: Queries, schemaName: string, deployment: Deployme
   const start = sql<number>`(extract(epoch from clock_timestamp()) * 1000)::bigint`;
   await db
     .insertInto(STATE_TABLE)
-    .values({ format_version: FORMAT_VERSION, deployment: JSON.stringify(deployment), epoch: start, commit_count: start })
+    .values({
+      format_version: FORMAT_VERSION,
+      deployment: JSON.stringify(deployment),
+      epoch: start,
+      commit_count: start,
+    })
     .execute();
 }
 
@@ -155,14 +160,20 @@ async function adopt(db: Queries, schemaName: string, stored: Deployment, wanted
   if (found.length > 0) {
     const more = found.length - MAX_DIFFERENCES_SHOWN;
     const lines = [...found.slice(0, MAX_DIFFERENCES_SHOWN), ...(more > 0 ? [`and ${more} more`] : [])];
-    throw new MismatchError(`The stored data does not fit this project:\n${lines.map((line) => `  - ${line}`).join("\n")}`, {
-      hint: "Nothing was changed. Undo the edit, or run with -r to delete the stored data and index again.",
-    });
+    throw new MismatchError(
+      `The stored data does not fit this project:\n${lines.map((line) => `  - ${line}`).join("\n")}`,
+      {
+        hint: "Nothing was changed. Undo the edit, or run with -r to delete the stored data and index again.",
+      },
+    );
   }
   const deployment = { ...wanted, schema: { ...wanted.schema, numericListsAsText: stored.schema.numericListsAsText } };
   const kept = new Set(namedIndexes(deployment.schema).map((index) => index.name));
   for (const index of namedIndexes(stored.schema)) if (!kept.has(index.name)) await dropIndex(db, schemaName, index);
-  await db.updateTable(STATE_TABLE).set({ deployment: JSON.stringify(deployment) }).execute();
+  await db
+    .updateTable(STATE_TABLE)
+    .set({ deployment: JSON.stringify(deployment) })
+    .execute();
   for (const { id, endBlock = null } of deployment.chains) {
     await db.updateTable("sluice_chains").set({ end_block: endBlock }).where("chain_id", "=", String(id)).execute();
   }
@@ -178,7 +189,9 @@ async function endBlockDifferences(db: Queries, stored: Deployment, wanted: Depl
     if (end < progress) return [`chain ${chain.id}: end_block is now ${end}, but it is indexed up to ${progress}`];
     const hadEnded = row.end_block === row.progress_block;
     return hadEnded && end > progress && stored.ordering === "ordered" && stored.chains.length > 1
-      ? [`chain ${chain.id}: it had ended at ${progress}, and its later blocks cannot be put in order with the other chains'`]
+      ? [
+          `chain ${chain.id}: it had ended at ${progress}, and its later blocks cannot be put in order with the other chains'`,
+        ]
       : [];
   });
 }

@@ -85,8 +85,14 @@ export class SqlStore implements Store {
       for await (const restoration of restorations(db, fromSequence)) {
         for (const { codec, writer } of this.#tables) {
           const rows = [...(restoration.get(codec.entity.table) ?? [])];
-          await writer.delete(db, rows.flatMap(([id, cells]) => (cells === null ? [id] : [])));
-          await writer.writeCells(db, rows.flatMap(([, cells]) => cells ?? []));
+          await writer.delete(
+            db,
+            rows.flatMap(([id, cells]) => (cells === null ? [id] : [])),
+          );
+          await writer.writeCells(
+            db,
+            rows.flatMap(([, cells]) => (cells === null ? [] : [cells])),
+          );
         }
       }
       await deleteCheckpoints(db, ">=", fromSequence);
@@ -100,7 +106,10 @@ export class SqlStore implements Store {
 
   recordError(message: string): Promise<void> {
     return this.#write("record an error", async ({ db }) => {
-      await db.updateTable("sluice_state").set({ last_error: normalizeText(message), last_error_at: sql`now()` }).execute();
+      await db
+        .updateTable("sluice_state")
+        .set({ last_error: normalizeText(message), last_error_at: sql`now()` })
+        .execute();
     });
   }
 
@@ -137,7 +146,9 @@ export class SqlStore implements Store {
     for (const index of this.#indexes) {
       if (this.#built.has(index.name) || !isWanted(index)) continue;
       this.#logger.debug(`Building the index ${index.name}.`);
-      await this.#write(`build the index ${index.name}`, (transaction) => createIndex(transaction, this.#layout, index));
+      await this.#write(`build the index ${index.name}`, (transaction) =>
+        createIndex(transaction, this.#layout, index),
+      );
       this.#built.add(index.name);
     }
   }

@@ -81,7 +81,8 @@ function asText({ column, type, list }: Field): RawBuilder<unknown> {
   const [stored, name] = [sql.id("stored", column), sql.id(column)];
   const { readAs } = scalarOf(type);
   if (readAs === undefined) return sql`${stored}::${list ? sql`text[]` : sql`text`} as ${name}`;
-  const read = (value: RawBuilder<unknown>): RawBuilder<unknown> => sql`${sql.raw(readAs[0])}${value}${sql.raw(readAs[1])}`;
+  const read = (value: RawBuilder<unknown>): RawBuilder<unknown> =>
+    sql`${sql.raw(readAs[0])}${value}${sql.raw(readAs[1])}`;
   if (!list) return sql`${read(stored)} as ${name}`;
   return sql`case when ${stored} is not null then array(
     select ${read(sql`items.item`)} from unnest(${stored}) with ordinality as items (item, place) order by items.place

@@ -44,7 +44,10 @@ export class TableWriter {
   }
 
   async delete(db: Queries, ids: readonly string[]): Promise<void> {
-    for (const values of unnested(this.#cellColumns(["id"]), ids.map((id) => ({ id })))) {
+    for (const values of unnested(
+      this.#cellColumns(["id"]),
+      ids.map((id) => ({ id })),
+    )) {
       await sql`delete from ${this.#table} where id in (select id from ${values})`.execute(db);
     }
   }
@@ -97,14 +100,16 @@ export class TableWriter {
 }
 
 function assignments(columns: readonly { name: string }[], from: string): RawBuilder<unknown> {
-  return sql.join(columns.filter(({ name }) => name !== "id").map(({ name }) => sql`${sql.id(name)} = ${sql.id(from, name)}`));
+  return sql.join(
+    columns.filter(({ name }) => name !== "id").map(({ name }) => sql`${sql.id(name)} = ${sql.id(from, name)}`),
+  );
 }
 
 /** The rows as typed tables named `given`, with one parameter a column however many rows there are. */
 function* unnested<R>(columns: readonly Column<R>[], rows: readonly R[]): Generator<RawBuilder<unknown>> {
   const names = sql.join(columns.map(({ name }) => sql.id(name)));
   const casts = sql.join(columns.map(({ name, type }) => sql`${sql.id(name)}::${type} as ${sql.id(name)}`));
-  for (let next = 0; next < rows.length; ) {
+  for (let next = 0; next < rows.length;) {
     const lists = columns.map((column) => ({ column, cells: [] as (string | null)[] }));
     for (let characters = 0; next < rows.length && characters < MAX_STATEMENT_CHARACTERS; next++) {
       for (const { column, cells } of lists) {

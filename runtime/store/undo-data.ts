@@ -18,7 +18,11 @@ export async function readCheckpoints(db: Queries): Promise<Checkpoint[]> {
   }));
 }
 
-export async function writeUndoData(transaction: Transaction, { schemaName, schema }: Layout, commit: Commit): Promise<void> {
+export async function writeUndoData(
+  transaction: Transaction,
+  { schemaName, schema }: Layout,
+  commit: Commit,
+): Promise<void> {
   if (commit.pruneBelow !== undefined) await deleteCheckpoints(transaction.db, "<", commit.pruneBelow);
   await copyRows(
     transaction,

@@ -1,0 +1,75 @@
+import { RowCodec } from "../../model/row-codec.js";
+import type { Schema } from "../../model/schema.js";
+import type { EntityChanges, Undo } from "../../store/store.js";
+import type { EntityAccess } from "../handler.js";
+import { Journal } from "./journal.js";
+import type { Loader } from "./loader.js";
+import { TableAccess } from "./table-access.js";
+import { TableCache } from "./table-cache.js";
+import { undoOf } from "./undo.js";
+
+/** The entities as handlers see them: the store's rows, under all the writes that are not yet committed. */
+export class EntityCache {
+  readonly journal = new Journal();
+  readonly forHandlers: readonly EntityAccess[];
+  readonly forPreload: readonly EntityAccess[];
+  readonly #tables: readonly TableCache[];
+  readonly #loader: Loader;
+  readonly #maxRows: number;
+
+  /** `maxRows` bounds the rows that are kept only to save loading them again. */
+  constructor(schema: Schema, empty: readonly boolean[], loader: Loader, maxRows: number) {
+    this.#tables = schema.entities.map((entity, i) => new TableCache(i, new RowCodec(entity), empty[i] === true));
+    this.#loader = loader;
+    this.#maxRows = maxRows;
+    this.forHandlers = this.#tables.map((table) => new TableAccess(table, loader, this.journal));
+    this.forPreload = this.#tables.map((table) => new TableAccess(table, loader, undefined));
+  }
+
+  get canMiss(): boolean {
+    return this.#tables.some((table) => table.canMiss);
+  }
+
+  get unwrittenRows(): number {
+    return this.#tables.reduce((sum, table) => sum + table.unwrittenRows, 0);
+  }
+
+  /** Waits for all reads, also those that nobody awaits. */
+  drain(): Promise<void> {
+    return this.#loader.drain();
+  }
+
+  /** The undo data of the batch's writes. They can still be reverted, until `endBatch`. */
+  async batchUndo(): Promise<Undo[]> {
+    await this.drain();
+    return undoOf(this.journal.since(0), this.#loader);
+  }
+
+  /** Takes the batch's writes back. A handler of it may still be running, so no later write counts either. */
+  abandonBatch(): void {
+    this.journal.revertTo(0);
+    this.journal.close();
+  }
+
+  endBatch(): void {
+    this.journal.clear();
+    for (const table of this.#tables) table.batch++;
+    if (this.#tables.reduce((sum, table) => sum + table.spareRows, 0) <= this.#maxRows) return;
+    // A third goes at a time, so that the cost of looking at every row is shared by many batches.
+    const uses = Uint32Array.from(this.#tables.flatMap((table) => [...table.lastUses()])).sort();
+    const lastBatch = uses[Math.floor(Math.max(0, uses.length - 1 - (this.#maxRows * 2) / 3))] ?? 0;
+    for (const table of this.#tables) table.evict(lastBatch);
+  }
+
+  takeChanges(): EntityChanges[] {
+    return this.#tables.map((table) => table.takeChanges());
+  }
+
+  committed(): void {
+    for (const table of this.#tables) table.committed();
+  }
+
+  invalidate(): void {
+    for (const table of this.#tables) table.invalidate();
+  }
+}

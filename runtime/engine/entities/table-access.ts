@@ -1,0 +1,70 @@
+import type { Id, Row, RowQuery } from "../../model/row.js";
+import { type EntityAccess, NOT_LOADED } from "../handler.js";
+import type { Journal } from "./journal.js";
+import type { Loader, StoredRows } from "./loader.js";
+import { matcher, normalizeQuery } from "./row-query.js";
+import type { Known } from "./slot.js";
+import type { TableCache } from "./table-cache.js";
+
+/** A read answers for the moment of the call, whether or not it has to wait, so that no result depends on the cache. */
+export class TableAccess implements EntityAccess {
+  readonly #table: TableCache;
+  readonly #loader: Loader;
+  readonly #journal: Journal | undefined;
+
+  /** Without a journal, writes are dropped. */
+  constructor(table: TableCache, loader: Loader, journal: Journal | undefined) {
+    this.#table = table;
+    this.#loader = loader;
+    this.#journal = journal;
+  }
+
+  peek(id: Id): Known {
+    const row = this.#table.read(this.#table.codec.normalizeId(id));
+    return typeof row === "object" ? this.#table.codec.copy(row) : row;
+  }
+
+  get(id: Id): Promise<Row | undefined> {
+    const known = this.peek(id);
+    if (known !== NOT_LOADED) return Promise.resolve(known);
+    const key = this.#table.codec.normalizeId(id);
+    return this.#loader.byId(this.#table, key).then((rows) => {
+      const row = rows.get(key);
+      return row && this.#table.codec.copy(row);
+    });
+  }
+
+  async find(asked: RowQuery): Promise<Row[]> {
+    const { codec } = this.#table;
+    const query = normalizeQuery(codec, asked);
+    const mark = this.#journal?.length ?? 0;
+    const rows = this.#table.covers(query)
+      ? this.#table.match(query)
+      : this.#matchAsOf(mark, query, await this.#loader.byQuery(this.#table, query));
+    return rows.sort((a, b) => codec.id.compare?.(a.id, b.id) ?? 0).map((row) => codec.copy(row));
+  }
+
+  set(input: unknown): void {
+    if (this.#journal === undefined) return;
+    const row = this.#table.codec.normalize(input);
+    this.#journal.write(this.#table, this.#table.slotOf(row.id), row);
+  }
+
+  delete(id: Id): void {
+    this.#journal?.write(this.#table, this.#table.slotOf(this.#table.codec.normalizeId(id)), undefined);
+  }
+
+  #matchAsOf(mark: number, query: RowQuery, stored: StoredRows): Row[] {
+    const before = new Map<Id, Row | undefined>();
+    for (const { table, slot, previous } of this.#journal?.since(mark) ?? []) {
+      if (table !== this.#table || before.has(slot.id)) continue;
+      before.set(slot.id, previous === NOT_LOADED ? stored.get(slot.id) : previous);
+    }
+    const matches = matcher(this.#table.codec, query);
+    const overwritten = [...before.values()].filter((row): row is Row => row !== undefined && matches(row));
+    return this.#table
+      .match(query)
+      .filter((row) => !before.has(row.id))
+      .concat(overwritten);
+  }
+}

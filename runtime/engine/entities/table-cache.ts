@@ -1,0 +1,164 @@
+import type { Cells, RowCodec } from "../../model/row-codec.js";
+import type { Id, Row, RowQuery } from "../../model/row.js";
+import type { EntityChanges } from "../../store/store.js";
+import { NOT_LOADED } from "../handler.js";
+import { FieldIndex } from "./field-index.js";
+import { matcher, queryKey } from "./row-query.js";
+import type { Known, Slot } from "./slot.js";
+
+/**
+ * What is known of one table. A written row stays here until its commit is through, so for any id that is not here,
+ * the store's answer is current.
+ */
+export class TableCache {
+  readonly entity: number;
+  readonly codec: RowCodec;
+  /** The number of the batch in progress. */
+  batch = 0;
+
+  readonly #slots = new Map<Id, Slot>();
+  readonly #indexes = new Map<string, FieldIndex>();
+  /** Queries all of whose rows are here. */
+  readonly #loadedQueries = new Set<string>();
+  /** Every row is here, so a miss is an answer. */
+  #isWhole: boolean;
+  #isRead = false;
+  #nextCommit = 1;
+  #lastCommitted = 0;
+  #written: Slot[] = [];
+  #committing: Slot[] = [];
+
+  constructor(entity: number, codec: RowCodec, isEmpty: boolean) {
+    this.entity = entity;
+    this.codec = codec;
+    this.#isWhole = isEmpty && !codec.entity.shared;
+  }
+
+  /** Handlers read this table, and may have to wait for the store. */
+  get canMiss(): boolean {
+    return this.#isRead && !this.#isWhole;
+  }
+
+  get unwrittenRows(): number {
+    return this.#written.length;
+  }
+
+  /** About how many rows could be dropped. */
+  get spareRows(): number {
+    return Math.max(0, this.#slots.size - this.#written.length - this.#committing.length);
+  }
+
+  read(id: Id): Known {
+    this.#isRead = true;
+    const slot = this.#slots.get(id);
+    if (slot === undefined) return this.#isWhole ? undefined : NOT_LOADED;
+    slot.usedIn = this.batch;
+    return slot.row;
+  }
+
+  covers(query: RowQuery): boolean {
+    this.#isRead = true;
+    return this.#isWhole || this.#loadedQueries.has(queryKey(this.codec, query));
+  }
+
+  /** The rows here that match, in no order. */
+  match(query: RowQuery): Row[] {
+    const lead = query.find(({ operator }) => operator === "eq") ?? query[0];
+    if (lead === undefined) return [];
+    let index = this.#indexes.get(lead.property);
+    if (index === undefined) {
+      this.#indexes.set(lead.property, (index = new FieldIndex(this.codec.field(lead.property), this.#slots.values())));
+    }
+    const matches = matcher(this.codec, query);
+    const rows: Row[] = [];
+    for (const slot of index.candidates(lead)) {
+      if (typeof slot.row !== "object" || !matches(slot.row)) continue;
+      slot.usedIn = this.batch;
+      rows.push(slot.row);
+    }
+    return rows;
+  }
+
+  /** Takes in the store's answer to these ids and queries. What is here already is newer. */
+  fill(ids: Iterable<Id>, queries: Iterable<string>, rows: ReadonlyMap<Id, Row>): void {
+    for (const id of [...ids, ...rows.keys()]) {
+      const slot = this.slotOf(id);
+      if (slot.row !== NOT_LOADED) continue;
+      const row = rows.get(id);
+      this.#replace(slot, row);
+      slot.isStored = row !== undefined;
+      if (this.codec.entity.shared) slot.loaded = row;
+    }
+    for (const key of queries) this.#loadedQueries.add(key);
+  }
+
+  slotOf(id: Id): Slot {
+    let slot = this.#slots.get(id);
+    if (slot === undefined) {
+      const row = this.#isWhole ? undefined : NOT_LOADED;
+      this.#slots.set(id, (slot = { id, row, isStored: false, loaded: undefined, writtenIn: 0, usedIn: 0 }));
+    }
+    slot.usedIn = this.batch;
+    return slot;
+  }
+
+  write(slot: Slot, row: Known): void {
+    this.#replace(slot, row);
+    if (slot.writtenIn === this.#nextCommit) return;
+    slot.writtenIn = this.#nextCommit;
+    this.#written.push(slot);
+  }
+
+  /** The writes since the last commit, which must be through. They stay here until `committed`. */
+  takeChanges(): EntityChanges {
+    const changes = { inserts: [] as Row[], updates: [] as Row[], patches: [] as Cells[], deletes: [] as Id[] };
+    for (const slot of this.#written) {
+      const { row, loaded } = slot;
+      if (row === NOT_LOADED) continue;
+      if (row === undefined) changes.deletes.push(slot.id);
+      else if (loaded !== undefined) changes.patches.push(this.codec.cells(row, loaded));
+      else (slot.isStored ? changes.updates : changes.inserts).push(row);
+      slot.isStored = row !== undefined;
+    }
+    [this.#committing, this.#written] = [this.#written, []];
+    this.#nextCommit++;
+    return { entity: this.entity, ...changes };
+  }
+
+  /** Call between batches. Rows that no handler reads go at once, as do those that other programs may change. */
+  committed(): void {
+    this.#lastCommitted = this.#nextCommit - 1;
+    if (!this.#isRead) for (const slot of this.#committing) this.#drop(slot);
+    this.#committing = [];
+    if (this.codec.entity.shared) this.evict(Infinity);
+  }
+
+  /** For each row that could be dropped, the last batch that used it. */
+  *lastUses(): Generator<number> {
+    for (const slot of this.#slots.values()) if (slot.writtenIn <= this.#lastCommitted) yield slot.usedIn;
+  }
+
+  /** Call between batches. Drops the committed rows that no later batch has used. */
+  evict(lastBatch: number): void {
+    this.#indexes.clear();
+    this.#loadedQueries.clear();
+    for (const slot of this.#slots.values()) if (slot.usedIn <= lastBatch) this.#drop(slot);
+  }
+
+  /** The table has changed under us. Nothing may be waiting to be committed. */
+  invalidate(): void {
+    this.evict(Infinity);
+    this.#isWhole = false;
+  }
+
+  #drop(slot: Slot): void {
+    if (slot.writtenIn > this.#lastCommitted) return;
+    this.#slots.delete(slot.id);
+    if (slot.row !== undefined) this.#isWhole = false;
+  }
+
+  #replace(slot: Slot, row: Known): void {
+    if (this.#indexes.size > 0) for (const index of this.#indexes.values()) index.move(slot, slot.row, row);
+    slot.row = row;
+  }
+}

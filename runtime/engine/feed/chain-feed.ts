@@ -1,0 +1,90 @@
+import type { Subscription } from "../../model/item.js";
+import type { Source } from "../../sources/source.js";
+import type { StoredChain } from "../../store/store.js";
+import type { Handler } from "../handler.js";
+import { ChainReader, type ReaderOptions } from "./chain-reader.js";
+import type { Discovery } from "./discover.js";
+import { FeedState } from "./feed-state.js";
+import { registrar } from "./registrar.js";
+
+export type FeedOptions = ReaderOptions & {
+  readonly source: Source;
+  /** By subscription id. */
+  readonly handlers: readonly Handler[];
+  readonly stored: StoredChain;
+  readonly root: string;
+  readonly signal: AbortSignal;
+  readonly onFailure: (error: unknown) => void;
+};
+
+const HALTED_AFTER_MS = 120_000;
+
+/** Follows one chain's head and keeps a reader at work, starting a new one after each rewind. */
+export class ChainFeed {
+  readonly state: FeedState;
+  readonly #options: FeedOptions;
+  readonly #discovery: Discovery;
+  #reader: ChainReader | undefined;
+  #isWatching = false;
+  #headSeenAt = 0;
+
+  constructor(options: FeedOptions) {
+    const { chain, source, handlers, stored, logger, root } = options;
+    this.#options = options;
+    this.state = new FeedState(chain, stored);
+    const { book } = this.state;
+    this.#discovery = {
+      source,
+      book,
+      subscriptions: handlers.map(({ subscription }, id): Subscription => ({ ...subscription, id })),
+      register: registrar({ chainId: chain.id, handlers, source, book, logger, root }),
+    };
+  }
+
+  get waitingFor(): string | undefined {
+    const { head, stall, isFinished, hasFetchedAll } = this.state;
+    if (isFinished) return undefined;
+    const isHalted =
+      head !== undefined && !hasFetchedAll && this.#options.clock.now() - this.#headSeenAt > HALTED_AFTER_MS;
+    const halted = isHalted ? `No block has followed ${head.number} for over two minutes.` : undefined;
+    return this.#options.source.status().waitingFor ?? stall ?? halted;
+  }
+
+  start(): void {
+    this.#options.signal.addEventListener("abort", () => this.#reader?.stop(), { once: true });
+    this.#read();
+  }
+
+  /** Blocks have left the queue, so there may be room for more. */
+  notify(): void {
+    this.#reader?.notify();
+  }
+
+  rewind(toBlock: number): void {
+    this.#reader?.stop();
+    this.state.rewind(toBlock);
+    this.#read();
+  }
+
+  #read(): void {
+    const { signal, onFailure } = this.#options;
+    if (signal.aborted || this.state.isFinished) return;
+    if (!this.#isWatching) this.#watchHead().catch(onFailure);
+    this.#reader = new ChainReader(this.#options, this.state, this.#discovery);
+    this.#reader.run().catch(onFailure);
+  }
+
+  async #watchHead(): Promise<void> {
+    const { source, signal, clock, onChange } = this.#options;
+    const { state } = this;
+    this.#isWatching = true;
+    for (let head = await source.connect(signal); !state.isFinished; head = await source.nextHead(head, signal)) {
+      state.isHeadLive = state.head !== undefined;
+      state.head = head;
+      this.#headSeenAt = clock.now();
+      this.notify();
+      onChange();
+    }
+    this.#isWatching = false;
+  }
+}

@@ -1,0 +1,96 @@
+import type { BlockRange } from "../../model/item.js";
+import type { Moved, Page, ReadRequest, Selected, Source } from "../../sources/source.js";
+
+/** What may be read at this moment. */
+export type Horizon = {
+  readonly lastBlock: number;
+  readonly finalBlock: number;
+  /** What is left of the buffer. */
+  readonly freeBytes: number;
+};
+
+export type Reading = {
+  readonly request: ReadRequest;
+  /** The address book's mark when the request was made. */
+  readonly mark: number;
+  /** The last block that could be read then. */
+  readonly lastBlock: number;
+  readonly answer: Promise<Page | Moved>;
+};
+
+type Segment = Reading & { toBlock: number; sizeBytes: number; isDone: boolean };
+
+export type ReadAheadPlan = { horizon(): Horizon; select(): { selection: Selected[]; mark: number } };
+
+/** Finished reads wait behind a slow one up to this many times the concurrency. */
+const WINDOW_FACTOR = 3;
+
+/** Keeps several reads of one chain in flight, and hands them over in order. */
+export class ReadAhead {
+  readonly #source: Source;
+  readonly #plan: ReadAheadPlan;
+  readonly #signal: AbortSignal;
+  /** Ascending, with gaps where a source gave less than it was asked for. */
+  readonly #segments: Segment[] = [];
+  #nextBlock: number;
+
+  constructor(source: Source, plan: ReadAheadPlan, fromBlock: number, signal: AbortSignal) {
+    this.#source = source;
+    this.#plan = plan;
+    this.#nextBlock = fromBlock;
+    this.#signal = signal;
+  }
+
+  /** The read that starts at the next block, if there is anything to read and room for it. */
+  peek(): Reading | undefined {
+    this.#fill();
+    const [first] = this.#segments;
+    return first?.request.fromBlock === this.#nextBlock ? first : undefined;
+  }
+
+  /** Done with the first read, up to this block. What it held beyond is read again. */
+  consume(toBlock: number): void {
+    this.#segments.shift();
+    this.#nextBlock = toBlock + 1;
+  }
+
+  /** Starts reads for the earliest blocks that no segment has. */
+  #fill(): void {
+    if (this.#signal.aborted) return;
+    const { lastBlock, finalBlock, freeBytes } = this.#plan.horizon();
+    const { spanBlocks, concurrency } = this.#source.pace();
+    let inFlight = this.#segments.filter((segment) => !segment.isDone).length;
+    let [fromBlock, bytes] = [this.#nextBlock, 0];
+    for (let place = 0; fromBlock <= lastBlock && bytes < freeBytes && place < concurrency * WINDOW_FACTOR; place++) {
+      let segment = this.#segments[place];
+      if (segment?.request.fromBlock !== fromBlock) {
+        if (place > 0 && inFlight >= concurrency) return;
+        const ends = [fromBlock + spanBlocks - 1, lastBlock, (segment?.request.fromBlock ?? Infinity) - 1];
+        const toBlock = Math.min(...ends, fromBlock <= finalBlock ? finalBlock : Infinity);
+        this.#segments.splice(place, 0, (segment = this.#start({ fromBlock, toBlock }, finalBlock, lastBlock)));
+        inFlight++;
+      }
+      bytes += segment.sizeBytes;
+      fromBlock = segment.toBlock + 1;
+    }
+  }
+
+  #start(range: BlockRange, finalBlock: number, lastBlock: number): Segment {
+    const { selection, mark } = this.#plan.select();
+    const request = { ...range, finalBlock, selection };
+    const answer = this.#source.read(request, this.#signal);
+    const segment: Segment = { request, mark, lastBlock, answer, toBlock: range.toBlock, sizeBytes: 0, isDone: false };
+    answer.then(
+      (page) => {
+        segment.isDone = true;
+        if (page.kind === "moved") return;
+        segment.toBlock = page.toBlock;
+        segment.sizeBytes = page.sizeBytes;
+        this.#fill();
+      },
+      // The failure is met in its turn, through `answer`, once the blocks before it have been handed over.
+      () => (segment.isDone = true),
+    );
+    return segment;
+  }
+}

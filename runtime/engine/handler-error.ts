@@ -1,0 +1,38 @@
+import { isAbsolute, relative, resolve, sep } from "node:path";
+import { fileURLToPath } from "node:url";
+import { messageOf, SluiceError } from "../model/errors.js";
+import type { Item } from "../model/item.js";
+import type { Trigger } from "../model/project.js";
+
+const RUNTIME = resolve(__dirname, "..") + sep;
+const FRAME = /^\s+at (?:async )?(?:.*? \()??((?:file:\/\/|\/|[A-Za-z]:\\).*?)(?:\?[^/]*)?:(\d+):(\d+)\)?$/;
+
+const indexNames: Readonly<Record<Trigger["kind"], string>> = { "evm-event": "log index" };
+
+/** What a user's code threw, with the item that it was handling and the line in the user's file. */
+export function handlerError(error: unknown, handler: string, chainId: number, item: Item, root: string): SluiceError {
+  const place = `chain ${chainId}, block ${item.blockNumber}, ${indexNames[item.subscription.trigger.kind]} ${item.index}`;
+  return userError(error, `The handler of ${handler} failed at ${place}`, root);
+}
+
+export function userError(error: unknown, summary: string, root: string): SluiceError {
+  const [at, ...callers] = userFrames(error, root);
+  const hints = [
+    ...callers.map((caller) => `called from ${caller}`),
+    ...(error instanceof SluiceError && error.hint !== undefined ? [error.hint] : []),
+    "Nothing of the unfinished batch was stored. A restart goes on from there.",
+  ];
+  return new SluiceError(`${summary}: ${messageOf(error)}`, { at, hint: hints.join("\n  "), cause: error });
+}
+
+function userFrames(error: unknown, root: string): string[] {
+  const stack = typeof error === "object" && error !== null && "stack" in error ? String(error.stack) : "";
+  return stack.split("\n").flatMap((text) => {
+    const [, location, line, column] = FRAME.exec(text) ?? [];
+    if (location === undefined) return [];
+    const file = location.startsWith("file:") ? fileURLToPath(location) : location;
+    const path = relative(root, file);
+    if (file.startsWith(RUNTIME) || path.split(sep).includes("node_modules")) return [];
+    return [`${path.startsWith("..") || isAbsolute(path) ? file : path}:${line}:${column}`];
+  });
+}
