@@ -46,7 +46,7 @@ function outlineEntity(entity: Entity, entities: readonly Entity[]): Table {
   const referrers = entities.flatMap((other) =>
     other.fields
       .filter((field) => targetOf(other, field, entities) === entity)
-      .map((field): Referrer => ({ table: other.table, column: field.name, field: listedAs(entity, other, field) })),
+      .map((field): Referrer => ({ table: other.name, column: field.name, field: listedAs(entity, other, field) })),
   );
   const columns = entity.fields.map((field): Column => ({
     name: field.name,
@@ -56,9 +56,9 @@ function outlineEntity(entity: Entity, entities: readonly Entity[]): Table {
       : { kind: SCALAR_KINDS[field.type.scalar], typeName: field.type.scalar }),
     list: field.list,
     nullable: field.nullable,
-    target: targetOf(entity, field, entities)?.table,
+    target: targetOf(entity, field, entities)?.name,
   }));
-  return { name: entity.table, description: entity.description, group: "entity", key: "id", columns, referrers };
+  return { name: entity.name, description: entity.description, group: "entity", key: "id", columns, referrers };
 }
 
 /** A plain id-typed field is a link too, if a `@derivedFrom` reads it as one. */
