@@ -1,0 +1,20 @@
+import type { RpcEndpoint } from "../../model/evm.js";
+import type { Endpoint } from "../rpc/endpoint.js";
+import type { Need, Pool } from "../rpc/pool.js";
+import type { SourceTools } from "../source.js";
+import type { Heads } from "./heads.js";
+import type { LogLimits } from "./log-limits.js";
+
+/** What the steps of one read share. */
+export type ReadContext = SourceTools & {
+  readonly chainId: number;
+  readonly pool: Pool<RpcEndpoint>;
+  readonly heads: Heads;
+  readonly limitsOf: (endpoint: Endpoint<RpcEndpoint>) => LogLimits;
+  /** Endpoints that have turned down `eth_getBlockReceipts`. */
+  readonly withoutBlockReceipts: Set<Endpoint>;
+  readonly need: Omit<Need, "blocks">;
+};
+
+/** The answers that a page is made of do not fit together: the chain has forked, or a node is wrong. It is read anew. */
+export class Disagreement extends Error {}

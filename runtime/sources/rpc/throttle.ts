@@ -1,0 +1,64 @@
+const FIRST_LIMIT = 10;
+const MAX_LIMIT = 32;
+const SLOW_DOWN = 0.7;
+
+/** Bounds the requests in flight. The bound creeps up while it is in use, and drops when the provider pushes back. */
+export class Throttle {
+  #limit = FIRST_LIMIT;
+  #inFlight = 0;
+  readonly #waiting = new Set<() => void>();
+
+  get limit(): number {
+    return Math.floor(this.#limit);
+  }
+
+  get inFlight(): number {
+    return this.#inFlight;
+  }
+
+  async run<T>(work: () => Promise<T>, signal: AbortSignal): Promise<T> {
+    await this.#enter(signal);
+    try {
+      return await work();
+    } finally {
+      this.#inFlight--;
+      this.#admit();
+    }
+  }
+
+  speedUp(): void {
+    if (this.#limit < FIRST_LIMIT || this.#inFlight >= this.#limit / 2) {
+      this.#limit = Math.min(MAX_LIMIT, this.#limit + 1 / this.#limit);
+    }
+  }
+
+  slowDown(): void {
+    this.#limit = Math.max(1, this.#limit * SLOW_DOWN);
+  }
+
+  #enter(signal: AbortSignal): Promise<void> {
+    signal.throwIfAborted();
+    return new Promise((resolve, reject) => {
+      const admit = (): void => {
+        signal.removeEventListener("abort", leave);
+        resolve();
+      };
+      const leave = (): void => {
+        this.#waiting.delete(admit);
+        reject(signal.reason);
+      };
+      signal.addEventListener("abort", leave, { once: true });
+      this.#waiting.add(admit);
+      this.#admit();
+    });
+  }
+
+  #admit(): void {
+    for (const admit of this.#waiting) {
+      if (this.#inFlight >= this.limit) return;
+      this.#waiting.delete(admit);
+      this.#inFlight++;
+      admit();
+    }
+  }
+}
