@@ -7,13 +7,13 @@ const variable: JsonSchema = { type: "string", pattern: "\\$\\{" };
 
 /** A JSON Schema (draft 7) of `config.yaml`, for editors. It covers every dialect. */
 export function configJsonSchema(): object {
-  const schema = z.toJSONSchema(configShape, { target: "draft-7", override: ({ jsonSchema }) => widen(jsonSchema) });
+  const schema = z.toJSONSchema(configShape, { target: "draft-7", override: widen });
   return { ...schema, title: "Sluice config", oneOf: [{ required: ["networks"] }, { required: ["chains"] }] };
 }
 
 /** An editor sees the file before interpolation, and with YAML's own idea of each scalar's type. */
-function widen(schema: JsonSchema): void {
-  const others = otherSpellings(schema);
+function widen({ jsonSchema: schema, path }: { jsonSchema: JsonSchema; path: (string | number)[] }): void {
+  const others = path.at(-1) === "compat" ? [{ type: "number" } as const] : otherSpellings(schema);
   if (others === undefined) return;
   const { description: _description, ...strict } = schema;
   for (const key of Object.keys(strict)) delete schema[key];
@@ -24,7 +24,6 @@ function otherSpellings({ type, pattern, enum: choices }: JsonSchema): JsonSchem
   if (type === "integer" || type === "number") return [{ type: "string", pattern: NUMBER_PATTERN.source }, variable];
   if (type === "boolean") return [{ enum: ["true", "false", "yes", "no", "on", "off"] }, variable];
   if (choices) return [variable];
-  // An unquoted address is a number to YAML, and so is `compat: 2.32`.
-  if (pattern === ADDRESS_PATTERN.source) return [{ type: "number" }, variable];
-  return type === "string" ? [{ type: "number" }] : undefined;
+  // An unquoted address is a number to YAML.
+  return pattern === ADDRESS_PATTERN.source ? [{ type: "number" }, variable] : undefined;
 }

@@ -104,7 +104,8 @@ function readProject(location: ProjectLocation, options: GlobalOptions, problems
     contracts,
     chains,
     ordering: orderingOf(context),
-    rollbackOnReorg: config.rollback_on_reorg ?? rules.rollbackOnReorg,
+    // Envio 0 and 1 left this off, and kept the rows of orphaned blocks.
+    rollbackOnReorg: config.rollback_on_reorg ?? true,
     saveFullHistory: false,
     rawEvents: config.raw_events ?? false,
     batchSize: overrides.batchSize ?? config.full_batch_size ?? DEFAULT_BATCH_SIZE,

@@ -3,7 +3,8 @@ import { ErrorList, SluiceError } from "../../runtime/model/errors.js";
 /** A place in one of the project's files. */
 export type Place = { readonly file: string; readonly line?: number | undefined };
 
-const MAX_REPORTED = 100;
+/** Each hint costs a search, so a file of nothing but mistakes is not read to its end. */
+const MAX_MISTAKES = 100;
 
 type Problem = { readonly place: Place | undefined; readonly error: SluiceError };
 
@@ -11,6 +12,7 @@ type Problem = { readonly place: Place | undefined; readonly error: SluiceError 
 export class Problems {
   readonly #errors = new Map<string, Problem>();
   readonly #warnings = new Set<string>();
+  #count = 0;
 
   get failed(): boolean {
     return this.#errors.size > 0;
@@ -20,7 +22,11 @@ export class Problems {
     return [...this.#warnings];
   }
 
+  /** Throws all that was collected once there are too many. */
   error(place: Place | undefined, message: string, hint?: string): void {
+    if (++this.#count > MAX_MISTAKES) {
+      throw new ErrorList([...this.toError().errors, new SluiceError(`Stopped after ${MAX_MISTAKES} mistakes.`)]);
+    }
     const error = new SluiceError(message, { at: place && describePlace(place), hint });
     this.#errors.set(error.describe(), { place, error });
   }
@@ -34,7 +40,7 @@ export class Problems {
     try {
       return read();
     } catch (error) {
-      if (!(error instanceof SluiceError)) throw error;
+      if (!(error instanceof SluiceError) || error instanceof ErrorList) throw error;
       this.error(error.at === undefined ? place : { file: error.at }, error.message, error.hint);
       return undefined;
     }
@@ -46,9 +52,7 @@ export class Problems {
     const files = [...new Set(problems.map(({ place }) => place?.file))];
     const rank = ({ place }: Problem): number => files.indexOf(place?.file);
     problems.sort((a, b) => rank(a) - rank(b) || (a.place?.line ?? 0) - (b.place?.line ?? 0));
-    const errors = problems.slice(0, MAX_REPORTED).map(({ error }) => error);
-    const more = problems.length - errors.length;
-    return new ErrorList(more > 0 ? [...errors, new SluiceError(`There are ${more} more mistakes.`)] : errors);
+    return new ErrorList(problems.map(({ error }) => error));
   }
 }
 

@@ -1,5 +1,6 @@
 import type { AbiEvent } from "abitype";
 import { messageOf } from "../../../runtime/model/errors.js";
+import { isIdentifier } from "../names.js";
 import { lineAt, type Problems } from "../problems.js";
 import { checkEvent, isRecord } from "./check-event.js";
 import { parseSignature } from "./parse-signature.js";
@@ -17,7 +18,7 @@ const WRAPPERS = ["abi", "output", "result"];
 export function readAbiFile(text: string, file: string, problems: Problems): AbiFile | undefined {
   let entries: unknown[] | undefined;
   try {
-    entries = unwrap(JSON.parse(text), 0);
+    entries = text.trim() === "" ? undefined : unwrap(JSON.parse(text), 0);
   } catch (error) {
     const hint = "Look for a missing or extra comma, a comment, or quotes that are not double ones.";
     problems.error(
@@ -28,7 +29,11 @@ export function readAbiFile(text: string, file: string, problems: Problems): Abi
     return undefined;
   }
   if (entries === undefined) {
-    problems.error({ file, line: 1 }, "This is not an ABI.", 'It must be a list, or an artifact with one under "abi".');
+    problems.error(
+      { file, line: 1 },
+      "This file holds no ABI.",
+      'It must be a list, or an artifact with one under "abi".',
+    );
     return undefined;
   }
   const events = entries.flatMap((entry) => {
@@ -37,7 +42,7 @@ export function readAbiFile(text: string, file: string, problems: Problems): Abi
   });
   return {
     name: file,
-    eventNames: events.map(({ name }) => name),
+    eventNames: events.map(({ name }) => name).filter(isIdentifier),
     eventsNamed(name) {
       const named = events.filter((event) => event.name === name);
       if (named.length === 0) return undefined;

@@ -62,7 +62,13 @@ function takeUnknownKeys(parent: ConfigNode, issue: z.core.$ZodIssueUnrecognized
     node.value = undefined;
     const match = closest(key, known) ?? known.find((name) => key.length > 2 && name.startsWith(key));
     const meant = match !== undefined && parent.get(match).value === undefined ? parent.get(match) : undefined;
-    return { key, node, meant, hint: suggest(match ?? key, known, "The keys here are") };
+    // A group that came out of a variable is all secret, its keys too.
+    return {
+      key: parent.interpolated ? parent.written : key,
+      node,
+      meant,
+      hint: suggest(match ?? key, known, "The keys here are"),
+    };
   });
 }
 

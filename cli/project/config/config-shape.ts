@@ -151,7 +151,7 @@ export const configShape = group({
   address_format: optional(z.enum(["checksum", "lowercase"]), "How handlers see addresses. Default: checksum."),
   unordered_multichain_mode: optional(flag, "Let each chain go at its own pace. Default with networks: false."),
   multichain: optional(z.enum(["ordered", "unordered"]), "The order across chains. Default with chains: unordered."),
-  rollback_on_reorg: optional(flag, "Undo the rows of blocks that leave the chain. Default from Envio 2: true."),
+  rollback_on_reorg: optional(flag, "Undo the rows of blocks that leave the chain. Default: true."),
   preload_handlers: optional(flag, "Run handlers an extra time, as their own loaders. Always on with chains."),
   full_batch_size: optional(integer(1), "The most events in one batch. Default: 5000."),
   raw_events: optional(flag, "Also store every event in the table raw_events."),

@@ -56,7 +56,9 @@ class TreeBuilder {
   build(document: Document): ConfigNode {
     const anchors = new Map<string, unknown>();
     visit(document, {
-      Node: (_key, node) => {
+      Node: (_key, node, ancestors) => {
+        // A group counts twice among them: once itself, and once for its key.
+        if (ancestors.length > 2 * MAX_DEPTH) throw tooDeep();
         if (isAlias(node)) this.#aliases.set(node, anchors.get(node.source));
         else if (node.anchor) anchors.set(node.anchor, node);
       },
@@ -72,7 +74,7 @@ class TreeBuilder {
   /** Fills `node`. `keys` lead to it from the top, with "-" for a list's item. */
   #convert(yaml: unknown, keys: readonly string[], node: ConfigNode): ConfigNode {
     if (++this.#count > MAX_VALUES) throw new SluiceError(`The config has more than ${MAX_VALUES} values.`);
-    if (keys.length > MAX_DEPTH) throw new SluiceError(`The config is nested more than ${MAX_DEPTH} levels deep.`);
+    if (keys.length > MAX_DEPTH) throw tooDeep();
     if (isAlias(yaml)) {
       const target = this.#aliases.get(yaml);
       if (target !== undefined) return this.#convert(target, keys, node);
@@ -126,6 +128,8 @@ class TreeBuilder {
       this.#adopt(parseValue(value), node);
     } else if (!plain || !/^(~|null|Null|NULL|)$/.test(value.trim()) || (node.interpolated && keys.at(-1) === "url")) {
       node.value = value.trim();
+    } else if (empty.length > 0 && keys.includes("address")) {
+      node.warn(`The variable ${empty[0]} is empty, so this address is left out.`);
     }
   }
 
@@ -149,6 +153,10 @@ class TreeBuilder {
     node.written = written;
     return node;
   }
+}
+
+function tooDeep(): SluiceError {
+  return new SluiceError(`The config is nested more than ${MAX_DEPTH} levels deep.`);
 }
 
 /** Only indexing needs these values, so codegen can do without their variables. */

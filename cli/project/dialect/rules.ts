@@ -6,7 +6,6 @@ import { isAtLeast, type Release } from "./release.js";
 export type Rules = SchemaRules & {
   readonly rejectsUnknownKeys: boolean;
   readonly ordering: Project["ordering"];
-  readonly rollbackOnReorg: boolean;
   readonly alwaysPreloads: boolean;
   /** Where handlers are found by default. Without one, each contract must name its handler. */
   readonly handlerFolder: string | undefined;
@@ -46,7 +45,6 @@ export function rulesOf(release: Release): Rules {
     strictLists: since("3.0.0"),
     rejectsUnknownKeys: since("2.0.0"),
     ordering: since("3.0.0") ? "unordered" : "ordered",
-    rollbackOnReorg: since("2.0.0"),
     alwaysPreloads: since("3.0.0"),
     handlerFolder: since("3.0.0") ? "src/handlers" : undefined,
     contractsOnEveryChain: since("3.0.0"),

@@ -39,6 +39,7 @@ export function buildSchema(
     else context.warn(node, "This is neither an entity (type) nor an enum, and is ignored.");
   }
   const entityNodes = definitions.filter((node) => node.kind === Kind.OBJECT_TYPE_DEFINITION);
+  if (entityNodes.length === 0) problems.warn({ file }, "The schema has no entities, so handlers can store nothing.");
   const enumNodes = definitions.filter((node) => node.kind === Kind.ENUM_TYPE_DEFINITION);
   const names = [
     ...entityNodes.map(({ name }): TypeName => ({ kind: "entity", node: name, stored: options.tableName(name.value) })),
