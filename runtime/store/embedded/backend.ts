@@ -35,6 +35,7 @@ export class Backend {
     this.#interrupt = interrupt;
     this.#thread = startThread("backend-thread", link, [link.orders]);
     this.ready = new Promise((resolve, reject) => {
+      this.#thread.once("exit", () => reject(new BackendLost("PostgreSQL ended while starting")));
       this.#thread.on("error", (error) => {
         this.#lost = new BackendLost(messageOf(error));
         reject(error);

@@ -38,10 +38,6 @@ export class Peer {
     return this.#gone;
   }
 
-  onClose(listener: () => void): void {
-    this.#socket.once("close", listener);
-  }
-
   readStartup(): Promise<Buffer | undefined> {
     return this.#read(() => this.#reader.nextUntyped(MAX_LOGIN_BYTES));
   }
@@ -53,7 +49,8 @@ export class Peer {
   /** The messages that have come, up to the first after which the turn could end. COPY data comes by itself. */
   async readBatch(): Promise<[Message, ...Message[]] | undefined> {
     const first = await this.#read(() => this.#reader.next(MAX_MESSAGE_BYTES));
-    if (first === undefined || first.type === "X") return undefined;
+    if (first?.type === "X") this.close();
+    if (first === undefined || this.#gone) return undefined;
     const batch: [Message, ...Message[]] = [first];
     for (let last = first; ; batch.push(last)) {
       if (!KNOWN_TYPES.includes(last.type)) throw new ProtocolError(`invalid frontend message type ${last.bytes[0]}`);
@@ -67,12 +64,8 @@ export class Peer {
     return batch;
   }
 
-  send(...messages: Buffer[]): void {
-    this.sendAll(messages);
-  }
-
-  sendAll(messages: readonly Buffer[]): void {
-    if (messages.length > 0 && !this.#gone) this.#socket.write(Buffer.concat(messages));
+  send(bytes: Buffer): void {
+    if (bytes.length > 0 && !this.#gone) this.#socket.write(bytes);
   }
 
   /** Resolves when the peer has caught up with what was sent. */

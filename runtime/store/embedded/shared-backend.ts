@@ -6,7 +6,10 @@ import { Turns } from "./turns.js";
 import { type Message, SYNC, bodyOf, encode, parse, query, readStrings, saysIdle } from "./wire.js";
 
 /** How long a user's client may keep the others waiting while it does nothing. */
-export const IDLE_LIMIT_SECONDS = 10;
+const IDLE_LIMIT_SECONDS = 10;
+
+/** How often a running statement is checked for having lost its client. */
+const WATCH_MS = 100;
 
 const IDLE_MESSAGE =
   `terminating connection: it was idle for ${IDLE_LIMIT_SECONDS} seconds with an open transaction ` +
@@ -18,21 +21,22 @@ const ABORT = [encode("f", "connection lost"), parse("", "abort the work"), SYNC
 /** Makes one backend look like one per connection: they take turns, and each finds its own state again. */
 export class SharedBackend {
   readonly #backend: Backend;
+  readonly #warn: (message: string) => void;
   readonly #turns = new Turns();
   readonly #sessions = new Set<Session>();
-  #holder: Session | undefined;
+  /** The session whose messages the backend is working on. */
+  #running: Session | undefined;
   /** The session whose state is in the backend. Undefined if that is blank. */
   #resident: Session | undefined;
-  #cancelled = false;
 
-  constructor(backend: Backend) {
+  constructor(backend: Backend, warn: (message: string) => void) {
     this.#backend = backend;
+    this.#warn = warn;
   }
 
   /** Serves a connection until it ends. */
   async serve(session: Session): Promise<void> {
     this.#sessions.add(session);
-    session.peer.onClose(() => this.cancel(session));
     try {
       for (let batch; (batch = await session.peer.readBatch());) {
         // The rest of a COPY that has failed.
@@ -45,9 +49,7 @@ export class SharedBackend {
   }
 
   cancel(session: Session): void {
-    if (this.#holder !== session) return;
-    this.#cancelled = true;
-    this.#backend.cancel();
+    if (this.#running === session) this.#backend.cancel();
   }
 
   /** Runs the server's own work in a blank session. */
@@ -70,25 +72,31 @@ export class SharedBackend {
   async #runTurn(session: Session, first: [Message, ...Message[]]): Promise<void> {
     if (session.peer.gone) return;
     let finished = false;
+    const watch = setInterval(() => session.peer.gone && this.cancel(session), WATCH_MS);
     try {
-      await this.#admit(session, first[0]);
-      let batch: Message[] | undefined = first;
-      while (batch !== undefined) {
-        finished = (await this.#relay(session, batch)) && (await this.#putAside(session));
+      await this.#admit(session);
+      let batch: typeof first | undefined = first;
+      for (let idle = true; batch !== undefined;) {
+        if (idle) await this.#restoreUnnamed(session, batch[0]);
+        idle = await this.#relay(session, batch);
+        finished = idle && (await this.#putAside(session));
         batch = finished ? undefined : await this.#whileIdle(session, session.peer.readBatch());
       }
     } finally {
+      clearInterval(watch);
       if (!finished) await this.#abandon(session);
     }
   }
 
-  async #admit(session: Session, first: Message): Promise<void> {
-    if (this.#resident !== session) {
-      await this.#evict();
-      if (!isBlank(session.state)) this.#resident = session;
-      await restoreState(this.#backend, session.state);
-    }
-    // The unnamed statement is always the session's own, or none.
+  async #admit(session: Session): Promise<void> {
+    if (this.#resident === session) return;
+    await this.#evict();
+    if (!isBlank(session.state)) this.#resident = session;
+    await restoreState(this.#backend, session.state);
+  }
+
+  /** Makes the unnamed statement the session's own, or none, unless its first message replaces it anyway. */
+  async #restoreUnnamed(session: Session, first: Message): Promise<void> {
     if (first.type === "Q" || (first.type === "P" && bodyOf(first)[0] === 0)) return;
     await this.#backend.attempt(query(""), ...(session.unnamedStatement ? [session.unnamedStatement, SYNC] : []));
   }
@@ -97,7 +105,7 @@ export class SharedBackend {
   async #relay(session: Session, batch: readonly Message[]): Promise<boolean> {
     for (const message of batch) session.noteRequest(message);
     let last: Message | undefined;
-    this.#holder = session;
+    this.#running = session;
     for await (const answers of this.#backend.exchange(batch.map(({ bytes }) => bytes))) {
       const own: Buffer[] = [];
       for (const answer of answers) {
@@ -107,11 +115,9 @@ export class SharedBackend {
       last = answers.at(-1) ?? last;
       // Waiting before the write, and not after it, lets the turn end while the last piece is still on its way.
       await this.#whileIdle(session, session.peer.drained());
-      session.peer.sendAll(own);
-      if (session.peer.gone && !this.#cancelled) this.cancel(session);
+      session.peer.send(Buffer.concat(own));
     }
-    this.#holder = undefined;
-    this.#cancelled = false;
+    this.#running = undefined;
     return saysIdle(last);
   }
 
@@ -160,9 +166,6 @@ export class SharedBackend {
       if (error instanceof StatementFailed) await this.#backend.kill();
       else if (!(error instanceof BackendLost)) throw error;
     }
-    if (session.peer.gone) return;
-    // It said goodbye, or its caller is about to say what went wrong.
-    setImmediate(() => session.peer.close());
   }
 
   /** Waits for the holder of the turn. Sluice's own connections may take as long as they need. */
@@ -170,7 +173,11 @@ export class SharedBackend {
     if (!session.guest) return wait;
     let seconds = 0;
     const timer = setInterval(() => {
-      if (++seconds >= IDLE_LIMIT_SECONDS && this.#turns.contested) session.peer.dismiss("25P03", IDLE_MESSAGE);
+      if (++seconds < IDLE_LIMIT_SECONDS || !this.#turns.contested) return;
+      this.#warn(
+        `A client kept the embedded database waiting for ${IDLE_LIMIT_SECONDS} seconds, and was disconnected.`,
+      );
+      session.peer.dismiss("25P03", IDLE_MESSAGE);
     }, 1000);
     return wait.finally(() => clearInterval(timer));
   }

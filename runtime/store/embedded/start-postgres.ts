@@ -14,6 +14,7 @@ export type Postgres = {
 const SETTINGS = {
   timezone: "UTC",
   datestyle: "ISO,MDY",
+  shared_buffers: "128MB",
   // Nothing replicates this database, and a new file needs no zeros.
   wal_level: "minimal",
   max_wal_senders: "0",
@@ -21,6 +22,9 @@ const SETTINGS = {
   // Errors go to the client. The log is read only to explain a failure to start.
   log_min_messages: "fatal",
 };
+
+/** `initdb` starts PostgreSQL several times, and each start clears all the buffers. */
+const INITDB_FLAGS = ["--no-sync", "--no-data-checksums", "-c", "shared_buffers=8MB"];
 
 /** WebAssembly functions that call no other may use this much below the stack pointer. */
 const RED_ZONE_BYTES = 128;
@@ -60,7 +64,7 @@ export async function startPostgres(dataFolder: string, setTimer: (ms: number) =
   let pglite: PGlite;
   try {
     await prepareDataFolder(dataFolder, async (dataDir) =>
-      (await PGlite.create({ dataDir, startParams, onStderr })).close(),
+      (await PGlite.create({ dataDir, initDbStartParams: INITDB_FLAGS, onStderr })).close(),
     );
     pglite = await PGlite.create({ dataDir: dataFolder, startParams, onStderr, extensions: { signals } });
   } catch (cause) {

@@ -8,6 +8,7 @@ import { Peer } from "./peer.js";
 import { BLANK_STATE } from "./session-state.js";
 import { Session } from "./session.js";
 import { SharedBackend } from "./shared-backend.js";
+import { startUpkeep } from "./upkeep.js";
 import { ProtocolError, encode, query } from "./wire.js";
 
 export type WireServerOptions = {
@@ -25,7 +26,7 @@ const REPORTED = `select json_agg(json_build_array(name, current_setting(name)))
 ]) name`;
 
 const LOGIN_LIMIT_MS = 60_000;
-/** How long a cancelled statement gets to end before the backend is killed. */
+/** How long a statement, cancelled since its peer has gone, gets to end before the backend is killed. */
 const STOP_GRACE_MS = 3_000;
 
 /** PostgreSQL's wire protocol on loopback, in front of one backend, which is started again if it dies. */
@@ -61,7 +62,6 @@ export class WireServer {
     const running = await this.#running?.catch(() => undefined);
     if (running === undefined) return;
     const { backend, shared } = running;
-    backend.cancel();
     const timer = setTimeout(() => void backend.kill(), STOP_GRACE_MS);
     await shared.withTurn(() => {
       clearTimeout(timer);
@@ -78,12 +78,15 @@ export class WireServer {
     void backend.ended.then(() => (this.#running = undefined));
     await backend.ready;
     const [parameters = ""] = await backend.run(query(REPORTED));
+    const shared = new SharedBackend(backend, this.#options.warn);
+    const stopUpkeep = startUpkeep(shared, this.#options.warn);
     void backend.ended.then(() => {
+      stopUpkeep();
       if (this.#stopping) return;
       this.#options.warn("A statement ended the embedded database. It starts again, with every commit.");
       for (const peer of this.#peers) peer.dismiss("57P02", "terminating connection because the database restarts");
     });
-    return { backend, shared: new SharedBackend(backend), parameters: JSON.parse(parameters) };
+    return { backend, shared, parameters: JSON.parse(parameters) };
   }
 
   async #accept(socket: Socket, password: string, guest: boolean): Promise<void> {
@@ -113,8 +116,12 @@ export class WireServer {
     }
     const key = randomBytes(8);
     key.writeInt32BE(key.readInt32BE() & 0x7f_ff_ff_ff);
-    const status = parameters.map(([name, value]) => encode("S", name, value));
-    session.peer.send(encode("R", 0), ...status, encode("K", key), encode("Z", Buffer.from("I")));
+    // A client decodes text in the encoding that is reported to it.
+    const encoding = session.guest ? settings.get("client_encoding") : undefined;
+    const status = parameters.map(([name, value]) =>
+      encode("S", name, (name === "client_encoding" && encoding) || value),
+    );
+    session.peer.send(Buffer.concat([encode("R", 0), ...status, encode("K", key), encode("Z", Buffer.from("I"))]));
     this.#cancels.set(key.toString("hex"), () => shared.cancel(session));
     await shared.serve(session).finally(() => this.#cancels.delete(key.toString("hex")));
   }
