@@ -1,8 +1,7 @@
 #!/usr/bin/env node
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { Command } from "commander";
-import { packageRoot } from "../runtime/model/package-root.js";
+import { packageVersion } from "../runtime/model/package-version.js";
+import { exit } from "./exit.js";
 import { describeFailure } from "./report.js";
 
 /** A command's file adds its flags and action. What the action needs, it imports when it runs. */
@@ -20,10 +19,9 @@ const commands: Record<string, () => Promise<CommandModule>> = {
 };
 
 async function main(args: string[]): Promise<void> {
-  const { version } = JSON.parse(readFileSync(join(packageRoot, "package.json"), "utf8")) as { version: string };
   const program = new Command("envio")
     .description("Sluice turns a chain's events into PostgreSQL tables behind a GraphQL API.")
-    .version(version)
+    .version(packageVersion())
     .option("-d, --directory <path>", "the project's folder (default: the current one)")
     .option("--config <path>", "the config file, relative to that folder (default: config.yaml)")
     .option("-o, --output-directory <path>", "where generated code goes (default: generated)")
@@ -37,6 +35,6 @@ async function main(args: string[]): Promise<void> {
 }
 
 main(process.argv.slice(2)).catch((error: unknown) => {
-  // Handlers may have left timers and sockets open, so the process would not end by itself.
-  process.stderr.write(`${describeFailure(error)}\n`, () => process.exit(1));
+  process.stderr.write(`${describeFailure(error)}\n`);
+  exit(1);
 });

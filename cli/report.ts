@@ -1,9 +1,17 @@
 import { inspect } from "node:util";
 import { ErrorList, SluiceError } from "../runtime/model/errors.js";
+import { asText } from "./as-text.js";
 
-/** What the terminal shows for a failure. Only a fault in Sluice itself has a stack trace. */
+/** Place, cause and hint. Only a fault in Sluice itself has a stack trace. */
+export function failureText(error: unknown): string {
+  return error instanceof SluiceError
+    ? error.describe()
+    : `Sluice failed unexpectedly. Please report this:\n${inspect(error)}`;
+}
+
+/** What the terminal shows when a command fails. */
 export function describeFailure(error: unknown): string {
-  if (error instanceof ErrorList) return error.errors.map(describeFailure).join("\n");
-  if (error instanceof SluiceError) return `error: ${error.describe()}`;
-  return `error: Sluice failed unexpectedly. Please report this:\n${inspect(error)}`;
+  return (error instanceof ErrorList ? error.errors : [error])
+    .map((one) => `error: ${asText(failureText(one))}`)
+    .join("\n");
 }

@@ -23,6 +23,7 @@ export class ChainRun {
   #firstEventBlock: number | undefined;
   #readyAt: number | undefined;
   #readyBlock: number | undefined;
+  #latencyMs: number | undefined;
   #rawEvents: Item[] = [];
   /** As of the last commit that was started, and the last that is through. */
   #sent: ChainProgress;
@@ -111,7 +112,10 @@ export class ChainRun {
     return changes;
   }
 
-  committed(): void {
+  committed(now: number): void {
+    const block = this.feed.state.window.atOrBelow(this.#sent.progressBlock);
+    if (block !== undefined && block.number > this.#committed.progressBlock)
+      this.#latencyMs = now - block.timestamp * 1000;
     this.#committed = this.#sent;
   }
 
@@ -148,6 +152,7 @@ export class ChainRun {
       bufferBlock: fetchedBlock,
       sourceBlock: head?.number ?? this.#committed.sourceBlock,
       eventsProcessed: this.#committed.eventsProcessed,
+      latencyMs: this.#latencyMs,
       addresses: book.size,
       isReady: this.#committed.readyAt !== undefined,
       waitingFor: this.waitingFor,

@@ -79,7 +79,7 @@ export class Committer {
       ...log.takeChanges(),
     };
     this.#running = store.commit(commit).then(() => {
-      for (const chain of changed) chain.committed();
+      for (const chain of changed) chain.committed(clock.now());
       this.#isThrough = true;
     });
     this.#running.then(onDone, onFailure);

@@ -11,6 +11,8 @@ export type ChainStatus = {
   readonly sourceBlock: number | undefined;
   readonly eventsProcessed: number;
   readonly addresses: number;
+  /** From the timestamp of the last committed block to its commit. Only the indexer's own process knows it. */
+  readonly latencyMs?: number | undefined;
   /** It has reached the head or its end block at least once. */
   readonly isReady: boolean;
   /** Set while the chain is stalled: a sentence that says what it waits for. */

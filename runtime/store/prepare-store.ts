@@ -14,17 +14,16 @@ import { explainFailure } from "./refusal.js";
 import { inTransaction, type Queries } from "./transaction.js";
 
 export type PrepareOptions = {
-  /** Throws away the stored rows first. */
+  /** Throws away the stored rows first, which stops any indexer that is running on them. */
   readonly reset: boolean;
-  /** Becomes the schema's only writer. A reset always does, which stops any indexer that is running. */
-  readonly lease?: boolean;
 };
 
 export type Prepared = {
   /** As stored. How lists of numbers are kept is settled when the tables are created, and holds from then on. */
   readonly deployment: Deployment;
-  readonly epoch: number | undefined;
 };
+
+export type Leased = Prepared & { readonly epoch: number };
 
 /** The stored rows are not the ones that this project would give. */
 export class MismatchError extends SluiceError {}
@@ -36,24 +35,44 @@ export function prepareStore(
   database: Database,
   schemaName: string,
   project: Project,
-  { reset, lease = false }: PrepareOptions,
+  { reset }: PrepareOptions,
 ): Promise<Prepared> {
-  return withSchemaLocked(database, schemaName, async (db, stored) => {
-    const wanted = deploymentOf(project);
-    if (stored === undefined) {
-      await createState(db, schemaName, wanted);
-      await createOwnTables(db, schemaName, wanted);
-      return { deployment: wanted, epoch: await begin(db, schemaName, wanted) };
-    }
-    if (reset) {
-      // The lease comes first, as in a commit: the other order could deadlock with one.
-      await takeLease(db);
-      await resetTables(db, schemaName, stored, wanted);
-      return { deployment: wanted, epoch: await begin(db, schemaName, wanted) };
-    }
-    const epoch = lease ? await takeLease(db) : undefined;
-    return { deployment: await adopt(db, schemaName, stored, wanted), epoch };
-  });
+  return withSchemaLocked(database, schemaName, async (db, stored) => ({
+    deployment: await prepare(db, schemaName, stored, deploymentOf(project), reset),
+  }));
+}
+
+/** Prepares the store, and in the same transaction becomes its only writer. */
+export function leaseStore(
+  database: Database,
+  schemaName: string,
+  project: Project,
+  { reset }: PrepareOptions,
+): Promise<Leased> {
+  return withSchemaLocked(database, schemaName, async (db, stored) => ({
+    deployment: await prepare(db, schemaName, stored, deploymentOf(project), reset),
+    epoch: await takeLease(db),
+  }));
+}
+
+async function prepare(
+  db: Queries,
+  schemaName: string,
+  stored: Deployment | undefined,
+  wanted: Deployment,
+  reset: boolean,
+): Promise<Deployment> {
+  if (stored === undefined) {
+    await createState(db, schemaName, wanted);
+    await createOwnTables(db, schemaName, wanted);
+  } else {
+    // The lease's row is locked first, as in a commit: the other order could deadlock with one.
+    await db.selectFrom(STATE_TABLE).select("epoch").forUpdate().execute();
+    if (!reset) return adopt(db, schemaName, stored, wanted);
+    await resetTables(db, schemaName, stored, wanted);
+  }
+  await begin(db, schemaName, wanted);
+  return wanted;
 }
 
 /** Drops all that Sluice created in the schema, and nothing else. */
@@ -138,9 +157,8 @@ async function resetTables(db: Queries, schemaName: string, stored: Deployment, 
 }
 
 /** Puts every chain at its start. */
-async function begin(db: Queries, schemaName: string, deployment: Deployment): Promise<number> {
-  const epoch = await takeLease(db);
-  await beginWrite(db, schemaName, epoch);
+async function begin(db: Queries, schemaName: string, deployment: Deployment): Promise<void> {
+  await beginWrite(db, schemaName, await takeLease(db));
   const state = { deployment: JSON.stringify(deployment), last_error: null, last_error_at: null };
   await db.updateTable(STATE_TABLE).set(state).execute();
   for (const { id, ecosystem, startBlock, endBlock } of deployment.chains) {
@@ -151,7 +169,6 @@ async function begin(db: Queries, schemaName: string, deployment: Deployment): P
       .values({ chain_id: id, ecosystem, start_block: startBlock, end_block: endBlock, events_processed: 0, ...blocks })
       .execute();
   }
-  return epoch;
 }
 
 /** Goes on with the stored rows, taking over the changes that leave them right. */

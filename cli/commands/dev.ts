@@ -1,0 +1,16 @@
+import type { Command } from "commander";
+import { exit } from "../exit.js";
+import { stopSignal } from "../run/signals.js";
+
+export function define(command: Command): void {
+  command
+    .description("generate code, index, serve the API, and index again whenever a file is saved")
+    .option("-r, --restart", "delete the stored data now and after each save, also on a PostgreSQL server")
+    .option("--docker", "run PostgreSQL and Hasura in Docker containers")
+    .action(async () => {
+      const signal = stopSignal();
+      const { dev } = await import("../dev/dev.js");
+      await dev(command.optsWithGlobals(), signal);
+      exit(0);
+    });
+}

@@ -1,0 +1,16 @@
+import type { Command } from "commander";
+import { exit } from "../exit.js";
+import { stopSignal } from "../run/signals.js";
+
+export function define(command: Command): void {
+  command
+    .description("index from where it stopped, follow the head and serve the API")
+    .option("-r, --restart", "delete the stored data and index from the start")
+    .option("--exit-at-end", "exit once every chain has reached its end_block")
+    .action(async () => {
+      const signal = stopSignal();
+      const { start } = await import("../run/start.js");
+      await start(command.optsWithGlobals(), signal);
+      exit(0);
+    });
+}

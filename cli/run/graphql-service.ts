@@ -1,0 +1,70 @@
+import type { Deployment as Tables } from "../../runtime/api/catalog.js";
+import { hasuraEndpoint } from "../../runtime/api/hasura/endpoint.js";
+import { type Environment, readBoolean } from "../../runtime/model/environment.js";
+import { SluiceError } from "../../runtime/model/errors.js";
+import type { Logger } from "../../runtime/model/logger.js";
+import type { Project } from "../../runtime/model/project.js";
+import type { IndexerStatus } from "../../runtime/model/status.js";
+import type { Database } from "../../runtime/store/database.js";
+import { type Deployment, deploymentOf } from "../../runtime/store/deployment.js";
+
+/** Whatever answers GraphQL for a running indexer: the built-in server, a real Hasura, or nothing. */
+export type GraphqlService = {
+  /** Lines that say where it is. */
+  readonly addresses: readonly string[];
+  /** These tables exist now. */
+  expose(deployment: Deployment): void;
+  close(): Promise<void>;
+};
+
+export type ServiceOptions = {
+  readonly env: Environment;
+  readonly project: Project;
+  readonly database: Database;
+  readonly schemaName: string;
+  readonly logger: Logger;
+  readonly status: () => IndexerStatus;
+};
+
+export async function startGraphql({
+  env,
+  project,
+  database,
+  schemaName,
+  logger,
+  status,
+}: ServiceOptions): Promise<GraphqlService> {
+  if (readBoolean(env, "ENVIO_HASURA") === false) return { addresses: [], expose() {}, async close() {} };
+  const tablesOf = ({ schema, chains }: Deployment): Tables => ({
+    schemaName,
+    schema,
+    chainIds: chains.map(({ id }) => id),
+  });
+
+  const hasura = hasuraEndpoint(env);
+  if (hasura === undefined) {
+    const { startApi } = await import("../../runtime/api/start-api.js");
+    const deployment = tablesOf(deploymentOf(project));
+    const api = await startApi({ env, database, logger, projectName: project.name, deployment, status });
+    const addresses = [`GraphQL: ${api.url}`, `Console: ${api.consoleUrl}`];
+    return { addresses, expose: (next) => api.setDeployment(tablesOf(next)), close: api.close };
+  }
+
+  if (database.kind === "embedded") {
+    throw new SluiceError("HASURA_GRAPHQL_ENDPOINT is set, but Hasura cannot reach the embedded database.", {
+      hint: "Name the PostgreSQL that Hasura uses with ENVIO_PG_HOST or DATABASE_URL, or unset it for the built-in server.",
+    });
+  }
+  const { configureHasura } = await import("../../runtime/api/hasura/configure-hasura.js");
+  let configuring = new AbortController();
+  return {
+    addresses: [`GraphQL: ${hasura.graphqlUrl}`, `Console: ${hasura.consoleUrl}`],
+    expose(deployment) {
+      configuring.abort();
+      configuring = new AbortController();
+      // Not awaited: indexing goes on while Hasura is down.
+      void configureHasura({ env, logger, signal: configuring.signal, ...tablesOf(deployment) });
+    },
+    close: async () => configuring.abort(),
+  };
+}

@@ -1,0 +1,51 @@
+import { loadProgram } from "../../runtime/dialects/load-program.js";
+import type { Program } from "../../runtime/engine/handler.js";
+import { Indexer, type IndexerOptions } from "../../runtime/engine/indexer.js";
+import { systemClock } from "../../runtime/model/clock.js";
+import type { Environment } from "../../runtime/model/environment.js";
+import type { Logger } from "../../runtime/model/logger.js";
+import type { Project } from "../../runtime/model/project.js";
+import type { IndexerStatus } from "../../runtime/model/status.js";
+import type { Readings } from "../../runtime/operations/metrics.js";
+import { createSource } from "../../runtime/sources/create-source.js";
+import type { Store } from "../../runtime/store/store.js";
+
+/** A project's handlers and sources in this process. Loading them touches neither the database nor the network. */
+export class Indexing {
+  readonly #options: Omit<IndexerOptions, "store">;
+  #indexer: Indexer | undefined;
+
+  private constructor(project: Project, program: Program, chains: IndexerOptions["chains"], logger: Logger) {
+    this.#options = { project, program, chains, logger };
+  }
+
+  static async load(project: Project, env: Environment, logger: Logger): Promise<Indexing> {
+    // Handlers read the project's variables from the process.
+    Object.assign(process.env, env);
+    const program = await loadProgram(project);
+    const chains = [];
+    for (const chain of project.chains.filter(({ skip }) => !skip)) {
+      chains.push({ chain, source: await createSource(chain, { logger, clock: systemClock }) });
+    }
+    return new Indexing(project, program, chains, logger);
+  }
+
+  readonly status = (): IndexerStatus => this.#indexer?.status() ?? { chains: [], lastError: undefined };
+
+  readonly readings = (): Readings | undefined => {
+    const sources = new Map(this.#options.chains.map(({ chain, source }) => [chain.id, source.status()]));
+    return this.#indexer && { status: this.status(), counters: this.#indexer.counters, sources };
+  };
+
+  async run(store: Store, signal: AbortSignal, { exitAtEnd = false } = {}): Promise<void> {
+    const indexer = (this.#indexer = new Indexer({ ...this.#options, store, exitAtEnd }));
+    // They stay for the life of the process: a handler that was cut short may still fail while we shut down.
+    process.on("unhandledRejection", (error) => indexer.reportUncaught(error));
+    process.on("uncaughtException", (error) => indexer.reportUncaught(error));
+    try {
+      await indexer.run(signal);
+    } finally {
+      await Promise.all(this.#options.chains.map(({ source }) => source.close()));
+    }
+  }
+}

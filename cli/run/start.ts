@@ -1,0 +1,50 @@
+import { SluiceError } from "../../runtime/model/errors.js";
+import { startOperations } from "../../runtime/operations/start-operations.js";
+import { openDatabase, readSchemaName } from "../../runtime/store/open-database.js";
+import { leaseStore } from "../../runtime/store/prepare-store.js";
+import { SqlStore } from "../../runtime/store/sql-store.js";
+import { ensureGenerated } from "../codegen/ensure-generated.js";
+import { withContainers } from "../docker/container-env.js";
+import type { GlobalOptions } from "../global-options.js";
+import { loadProject } from "../project/load-project.js";
+import { withCleanup } from "./cleanup.js";
+import { createLogger } from "./create-logger.js";
+import { startGraphql } from "./graphql-service.js";
+import { Indexing } from "./indexing.js";
+import { showProgress } from "./show-progress.js";
+
+export type StartOptions = GlobalOptions & { readonly restart?: boolean; readonly exitAtEnd?: boolean };
+
+export async function start(options: StartOptions, signal: AbortSignal): Promise<void> {
+  const { project, env: projectEnv, warnings } = loadProject(options, process.env);
+  const { root } = project.paths;
+  const env = withContainers(root, projectEnv);
+  const logger = createLogger(env);
+  for (const warning of warnings) logger.warn(warning);
+  const endless = project.chains.find(({ skip, endBlock }) => !skip && endBlock === undefined);
+  if (options.exitAtEnd && endless !== undefined) {
+    throw new SluiceError(`--exit-at-end needs an end_block on every chain, and chain ${endless.id} has none.`);
+  }
+  const schemaName = readSchemaName(env);
+  await ensureGenerated(project);
+  const indexing = await Indexing.load(project, env, logger);
+
+  await withCleanup(async (defer) => {
+    const database = await openDatabase({ env, root, logger });
+    defer(() => database.close());
+    logger.info(`Database: ${database.description}, schema "${schemaName}"`);
+    // The ports come before the lease, so that a start which cannot succeed does not stop a running indexer.
+    const graphql = await startGraphql({ env, project, database, schemaName, logger, status: indexing.status });
+    defer(graphql.close);
+    defer((await startOperations(env, logger, indexing.readings)).close);
+    if (signal.aborted) return;
+
+    const { deployment, epoch } = await leaseStore(database, schemaName, project, { reset: options.restart === true });
+    graphql.expose(deployment);
+    for (const address of graphql.addresses) logger.info(address);
+    defer(showProgress(env, logger, indexing.status, graphql.addresses));
+    const store = new SqlStore(database.pool, { schemaName, schema: deployment.schema }, epoch, logger);
+    await indexing.run(store, signal, options);
+  });
+  logger.info(signal.aborted ? "Stopped." : "Every chain has reached its end block.");
+}
