@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
@@ -10,7 +10,7 @@ import { fileURLToPath } from "node:url";
 
 const require = createRequire(import.meta.url);
 const ENVIO = join(dirname(require.resolve("envio/package.json")), require("envio/package.json").bin.envio);
-const CONFIG = fileURLToPath(new URL("../config.yaml", import.meta.url));
+const PROJECT = fileURLToPath(new URL("..", import.meta.url));
 const CATCH_UP_TIMEOUT_MS = 120_000;
 
 /**
@@ -19,6 +19,8 @@ const CATCH_UP_TIMEOUT_MS = 120_000;
  */
 export async function createIndexer(chains, preferredPort = 0) {
   const folder = mkdtempSync(join(tmpdir(), "sluice-demo-"));
+  writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ extends: join(PROJECT, "tsconfig.json") }));
+  const paths = ["-d", folder, "--config", join(PROJECT, "config.yaml"), "-o", join(PROJECT, "generated")];
   const port = await freePort(preferredPort).catch(() => freePort(0));
   const origin = `http://127.0.0.1:${port}`;
   const inherited = Object.entries(process.env).filter(([name]) => !/^(ENVIO_|HASURA_|PG|DATABASE_URL$)/.test(name));
@@ -54,7 +56,7 @@ export async function createIndexer(chains, preferredPort = 0) {
 
     /** Starts or resumes, and resolves once every block mined so far is indexed. `quiet` shows only problems. */
     async start({ quiet = false } = {}) {
-      child = spawn(process.execPath, [ENVIO, "start", "--directory", folder, "--config", CONFIG], {
+      child = spawn(process.execPath, [ENVIO, "start", ...paths], {
         env: quiet ? { ...env, ENVIO_TUI: "false", LOG_LEVEL: "warn" } : env,
         stdio: ["ignore", "inherit", "inherit"],
       });
