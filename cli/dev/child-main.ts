@@ -13,10 +13,10 @@ import type { FromChild, ToChild } from "./messages.js";
 const STATUS_EVERY_MS = 200;
 
 const stopped = new AbortController();
-const messages = on(process, "message") as AsyncIterator<[ToChild], never>;
+const messages = on(process, "message");
 
 const send = (message: FromChild): Promise<unknown> => new Promise((resolve) => process.send?.(message, resolve));
-const receive = async (): Promise<ToChild> => (await messages.next()).value[0];
+const receive = async (): Promise<ToChild> => ((await messages.next()).value as [ToChild])[0];
 
 async function main(): Promise<void> {
   const first = await receive();
