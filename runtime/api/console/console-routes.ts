@@ -9,6 +9,8 @@ export type ConsoleContext = {
   readonly projectName: string;
   /** What the API serves right now. It is asked on every request, so the page follows a change of schema. */
   readonly deployment: () => OutlinedDeployment;
+  /** The row limit of the role `public`, if it has one: pages must not be longer. */
+  readonly publicRowLimit?: number | undefined;
   readonly status: () => IndexerStatus | Promise<IndexerStatus>;
   /** Whether a request with this `x-hasura-admin-secret`, or with none, has the role `admin`. */
   readonly isAdmin: (secret: string | undefined) => boolean;
@@ -48,7 +50,8 @@ async function route(context: ConsoleContext, request: IncomingMessage, path: st
   if (path === "/console/") {
     return { status: 302, headers: { location: `../console${request.url?.slice(path.length) ?? ""}` }, body: "" };
   }
-  if (path === "/console/project") return json(200, outlineProject(context.projectName, context.deployment()));
+  if (path === "/console/project")
+    return json(200, outlineProject(context.projectName, context.deployment(), context.publicRowLimit));
   if (path === "/console/status") return status(context, request);
   if (path.startsWith(ASSETS) && !path.endsWith(".html")) return asset(path.slice(ASSETS.length));
   return notFound();

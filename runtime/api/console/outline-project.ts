@@ -30,7 +30,11 @@ const PUBLIC_SCALARS: Record<PublicType, ScalarName> = {
   jsonb: "Json",
 };
 
-export function outlineProject(name: string, { schema, chainIds }: OutlinedDeployment): ProjectOutline {
+export function outlineProject(
+  name: string,
+  { schema, chainIds }: OutlinedDeployment,
+  publicRowLimit?: number,
+): ProjectOutline {
   const entities = schema.entities.filter((entity) => !entity.internal);
   const { meta, chainMetadata, rawEvents } = publicTables(chainIds);
   const tables = [
@@ -39,7 +43,8 @@ export function outlineProject(name: string, { schema, chainIds }: OutlinedDeplo
     outlinePublicTable(chainMetadata, "chain_id"),
     outlinePublicTable(rawEvents, "serial"),
   ];
-  return { name, version: createHash("sha256").update(JSON.stringify(tables)).digest("base64url"), tables };
+  const outline = { name, publicRowLimit, tables };
+  return { ...outline, version: createHash("sha256").update(JSON.stringify(outline)).digest("base64url") };
 }
 
 function outlineEntity(entity: Entity, entities: readonly Entity[]): Table {

@@ -1,8 +1,10 @@
-/** What the page knows of a project. Plain JSON, holding nothing that introspection does not tell anyone. */
+/** What the page knows of a project. Plain JSON, holding nothing that the role `public` cannot find out. */
 export type ProjectOutline = {
   readonly name: string;
-  /** It differs whenever `tables` does. */
+  /** It differs whenever the rest does. */
   readonly version: string;
+  /** The most rows that the role `public` gets in one list. */
+  readonly publicRowLimit: number | undefined;
   readonly tables: readonly Table[];
 };
 

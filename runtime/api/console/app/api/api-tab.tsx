@@ -1,4 +1,3 @@
-import { explorerPlugin } from "@graphiql/plugin-explorer";
 import { GraphiQL } from "graphiql";
 import { type KeyboardEvent, type ReactNode, useEffect, useMemo, useRef, useState } from "react";
 import type { ProjectOutline } from "../../project-outline.js";
@@ -12,10 +11,10 @@ import { CopyButton } from "../ui/copy-button.js";
 import { SecretDialog } from "../ui/secret-form.js";
 import type { Theme } from "../ui/use-theme.js";
 import type { View } from "../view/view.js";
+import { explorer } from "./explorer.js";
 import { createFetcher } from "./fetcher.js";
 import { starterQuery } from "./starter-query.js";
 
-const explorer = explorerPlugin({ showAttribution: false });
 const PLUGINS = [explorer];
 const ROLES = ["public", "admin"] as const;
 
@@ -68,7 +67,6 @@ function Editor({ query, secret, theme }: EditorProps): ReactNode {
   );
   // Many projects take turns on one port, and each has its own tabs and history.
   const [storage] = useState(() => browserStorage(() => localStorage, `sluice:${project.name}:`));
-  const [firstPlugin] = useState(() => (matchMedia("(min-width: 1000px)").matches ? explorer.title : undefined));
 
   // The editors keep Tab for indenting. After Escape it moves focus, as it does everywhere else.
   const escaped = useRef(false);
@@ -83,7 +81,6 @@ function Editor({ query, secret, theme }: EditorProps): ReactNode {
         fetcher={fetcher}
         storage={storage}
         plugins={PLUGINS}
-        visiblePlugin={firstPlugin}
         defaultQuery={starterQuery(project)}
         query={query}
         variables={query === undefined ? undefined : ""}

@@ -17,5 +17,5 @@ export function starterQuery({ tables }: ProjectOutline): string {
     ),
     root("_meta", ["chainId", "progressBlock", "isReady"]),
   ];
-  return `# Ctrl+Enter runs the query. Ctrl+Space suggests fields.\nquery FirstRows {\n${roots.join("")}}\n`;
+  return `# Ctrl+Enter runs the query.\n# Ctrl+Space suggests fields.\nquery FirstRows {\n${roots.join("")}}\n`;
 }

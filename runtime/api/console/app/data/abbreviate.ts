@@ -1,4 +1,4 @@
-const MAX_WHOLE_DIGITS = 24;
+const MAX_WHOLE_DIGITS = 30;
 const MAX_FRACTION_DIGITS = 8;
 const MAX_TEXT_LENGTH = 160;
 

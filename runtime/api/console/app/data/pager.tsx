@@ -7,20 +7,20 @@ import { PAGE_SIZES, type View } from "../view/view.js";
 
 type Props = {
   readonly view: View;
+  readonly offset: number;
   readonly shown: number;
   readonly hasNext: boolean;
   /** It may be older than the rows. */
   readonly count: number | undefined;
 };
 
-export function Pager({ view, shown, hasNext, count }: Props): ReactNode {
+export function Pager({ view, offset, shown, hasNext, count }: Props): ReactNode {
   const goTo = (page: number) => () => navigate({ ...view, page });
   const first = view.page > 1 ? goTo(1) : undefined;
   const previous = view.page > 1 ? goTo(view.page - 1) : undefined;
   const next = hasNext ? goTo(view.page + 1) : undefined;
   useShortcuts({ "[": previous, "]": next });
 
-  const offset = (view.page - 1) * view.pageSize;
   const last = offset + shown;
   const total = !hasNext ? last : count !== undefined && count > last ? count : undefined;
   const range = `${formatCount(offset + 1)}–${formatCount(last)}`;

@@ -21,18 +21,20 @@ const ROWS_PACE: Pace = { minRestMs: 750, restFactor: 10 };
 type Props = { readonly table: Table; readonly view: View; readonly rowCount: number | undefined };
 
 export function TablePane({ table, view: givenView, rowCount }: Props): ReactNode {
-  const { access, online } = useSession();
+  const { project, access, online } = useSession();
   const [paused, setPaused] = useState(false);
   const selection = select(table, givenView);
   // Every link from here drops what did not fit the table.
   const view = { ...givenView, filters: selection.conditions.map(filterOf), sort: selection.sort && givenView.sort };
   const isFiltered = view.filters.length > 0;
 
-  const offset = (view.page - 1) * view.pageSize;
+  const roleLimit = (access.secret === undefined && project.publicRowLimit) || Infinity;
+  const pageSize = Math.min(view.pageSize, roleLimit);
+  const offset = (view.page - 1) * pageSize;
   // The extra row says whether there is a next page, without a count.
-  const page = useLive(rowsQuery(selection, { limit: view.pageSize + 1, offset }), ROWS_PACE, paused);
-  const rows = rowsIn(page.value).slice(0, view.pageSize);
-  const hasNext = rowsIn(page.value).length > view.pageSize;
+  const page = useLive(rowsQuery(selection, { limit: pageSize + 1, offset }), ROWS_PACE, paused);
+  const rows = rowsIn(page.value).slice(0, pageSize);
+  const hasNext = rowsIn(page.value).length >= Math.min(pageSize + 1, roleLimit);
   const needsCount = isFiltered && hasNext && !page.isLoading && access.secret !== undefined;
   const matching = useLive(needsCount ? countQuery(selection) : undefined, COUNT_PACE, paused);
   const matchCount = matching.isLoading ? undefined : countIn(matching.value);
@@ -74,7 +76,13 @@ export function TablePane({ table, view: givenView, rowCount }: Props): ReactNod
           <Grid selection={selection} view={view} rows={rows} previous={page.previous} />
           {rows.length === 0 && (page.isLoading ? <Loading /> : <NoRows view={view} error={page.error} />)}
         </div>
-        <Pager view={view} shown={rows.length} hasNext={hasNext} count={isFiltered ? matchCount : rowCount} />
+        <Pager
+          view={view}
+          offset={offset}
+          shown={rows.length}
+          hasNext={hasNext}
+          count={isFiltered ? matchCount : rowCount}
+        />
       </section>
       {view.row !== undefined && <RowDetail table={table} view={view} rowKey={view.row} paused={paused} />}
     </>

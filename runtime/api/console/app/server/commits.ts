@@ -1,19 +1,16 @@
+import type { ChainStatus } from "../../../../model/status.js";
+import { isList, isObject, type Json, plainText } from "./exact-json.js";
 import { abortable, type Changes, sleep } from "./follow.js";
-import { socketClient } from "./graphql.js";
+import { queryRoot, socketClient } from "./graphql.js";
 
-/** A row of `_meta`. Its numbers may be stringified. */
-export type ChainProgress = {
-  readonly startBlock: number | null;
-  readonly endBlock: number | null;
-  readonly progressBlock: number | null;
-  readonly sourceBlock: number | null;
-  readonly eventsProcessed: number | string | null;
-  readonly isReady: boolean | null;
-};
+/** A row of `_meta`. */
+export type ChainProgress = Pick<
+  ChainStatus,
+  "startBlock" | "endBlock" | "progressBlock" | "sourceBlock" | "eventsProcessed" | "isReady"
+>;
 
-const PROGRESS = `subscription {
-  _meta(order_by: { chainId: asc }) { startBlock endBlock progressBlock sourceBlock eventsProcessed isReady }
-}`;
+const PROGRESS =
+  "{ _meta(order_by: { chainId: asc }) { startBlock endBlock progressBlock sourceBlock eventsProcessed isReady } }";
 
 const RECONNECT_MS = 1_000;
 /** Other programs write to `@shared` tables without moving `_meta`. */
@@ -34,6 +31,11 @@ export class Commits implements Changes {
       document.addEventListener("visibilitychange", () => this.#changed(), { signal });
       while (!signal.aborted) {
         await this.#receive(signal);
+        // Behind a proxy that lets no WebSocket through, this is all that keeps the page live.
+        await queryRoot(PROGRESS, undefined, signal).then(
+          (rows) => this.#update(rows),
+          () => {},
+        );
         await sleep(RECONNECT_MS, signal);
       }
       clearInterval(recheck);
@@ -64,8 +66,8 @@ export class Commits implements Changes {
   async #receive(signal: AbortSignal): Promise<void> {
     let end = (): void => {};
     const ended = new Promise<void>((resolve) => (end = resolve));
-    const unsubscribe = socketClient({}).subscribe<{ _meta: ChainProgress[] }>(
-      { query: PROGRESS },
+    const unsubscribe = socketClient({}).subscribe<{ _meta: Json }>(
+      { query: `subscription ${PROGRESS}` },
       { next: ({ data }) => (data ? this.#update(data._meta) : end()), error: end, complete: end },
     );
     signal.addEventListener("abort", end);
@@ -74,7 +76,9 @@ export class Commits implements Changes {
     unsubscribe();
   }
 
-  #update(chains: readonly ChainProgress[]): void {
+  #update(rows: Json): void {
+    const chains = readChains(rows);
+    if (JSON.stringify(chains) === JSON.stringify(this.chains)) return;
     if (eventsOf(chains) < eventsOf(this.chains)) this.rewinds++;
     this.chains = chains;
     this.#changed();
@@ -87,5 +91,18 @@ export class Commits implements Changes {
 }
 
 function eventsOf(chains: readonly ChainProgress[]): number {
-  return chains.reduce((sum, chain) => sum + Number(chain.eventsProcessed), 0);
+  return chains.reduce((sum, chain) => sum + chain.eventsProcessed, 0);
+}
+
+function readChains(rows: Json): ChainProgress[] {
+  const number = (value: Json = null): number | undefined => (value === null ? undefined : Number(plainText(value)));
+  return (isList(rows) ? rows.filter(isObject) : []).map((row) => ({
+    startBlock: number(row.startBlock) ?? 0,
+    endBlock: number(row.endBlock),
+    progressBlock: number(row.progressBlock) ?? -1,
+    // It is 0 until the node has answered.
+    sourceBlock: number(row.sourceBlock) || undefined,
+    eventsProcessed: number(row.eventsProcessed) ?? 0,
+    isReady: row.isReady === true,
+  }));
 }

@@ -14,7 +14,7 @@ export function useProject(): { readonly project: ProjectOutline | undefined; re
         while (!signal.aborted) {
           const next = await readProject(signal).catch(() => undefined);
           setOnline(next !== undefined);
-          if (next) setProject((last) => (last?.version === next.version && last.name === next.name ? last : next));
+          if (next) setProject((last) => (last?.version === next.version ? last : next));
           await sleep(POLL_MS, signal);
         }
       }),

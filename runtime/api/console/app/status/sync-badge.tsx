@@ -30,14 +30,9 @@ function summarize(chains: readonly ChainProgress[]): Phase {
   const [first] = chains;
   if (first === undefined) return { label: "Starting", tone: "idle" };
   if (chains.every(({ isReady }) => isReady)) {
-    const block = `Block ${formatCount(first.progressBlock ?? 0)}`;
+    const block = `Block ${formatCount(Math.max(0, first.progressBlock))}`;
     return { label: chains.length === 1 ? block : `${chains.length} chains synced`, tone: "good" };
   }
-  const shares = chains.map(({ startBlock, endBlock, sourceBlock, progressBlock }) =>
-    shareAt(
-      { startBlock: startBlock ?? 0, endBlock: endBlock ?? undefined, sourceBlock: sourceBlock || undefined },
-      progressBlock ?? -1,
-    ),
-  );
+  const shares = chains.map((chain) => shareAt(chain, chain.progressBlock));
   return { label: `Syncing ${formatShare(Math.min(...shares))}`, tone: "busy" };
 }

@@ -46,6 +46,7 @@ export function ThroughputChart({ points: all, now }: Props): ReactNode {
       </div>
       <div className="chart-x">
         <span>{formatDuration(spanMs)} ago</span>
+        <span>Measured while this page is open</span>
         <span>now</span>
       </div>
     </div>

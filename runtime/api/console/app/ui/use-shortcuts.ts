@@ -1,6 +1,6 @@
 import { useEffect, useEffectEvent } from "react";
 
-const OWN_KEYS = "input, textarea, select, dialog, [role=dialog], .graphiql-container";
+const OWN_KEYS = "input, textarea, select, dialog, [role=dialog], [role=menu]";
 
 /** Single-key shortcuts by `KeyboardEvent.key`, which are off wherever keys mean something else. */
 export function useShortcuts(actions: Readonly<Record<string, (() => void) | undefined>>): void {
