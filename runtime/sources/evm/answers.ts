@@ -17,12 +17,14 @@ export type Log = {
   readonly logIndex: number;
 };
 
-export type Header = BlockRef & { readonly json: JsonObject };
+export type Header = BlockRef & { readonly transactionHashes: readonly string[]; readonly json: JsonObject };
 
 /** A height at which the chain made no block, as Filecoin's do. */
 export const NULL_ROUND = "null round";
 export const ZERO_HASH = `0x${"0".repeat(64)}`;
 
+/** `Number` takes blank text for zero. */
+const SPACE = 0x20;
 const LOWER_HEX = /^0x[\da-f]*$/;
 
 export function toQuantity(number: number): string {
@@ -38,7 +40,7 @@ export function blockCall(block: number | "latest" | "finalized", withTransactio
 
 /** Like every parser here, it throws a `malformed` failure, and so the call is made again. */
 export function parseQuantity(value: unknown, what: string): number {
-  const number = typeof value === "string" && value.length > 0 ? Number(value) : value;
+  const number = typeof value === "string" && value.charCodeAt(0) > SPACE ? Number(value) : value;
   if (typeof number === "number" && Number.isSafeInteger(number) && number >= 0) return number;
   throw malformed(what);
 }
@@ -75,6 +77,7 @@ export function parseHeader(outcome: Outcome, expectedNumber?: number): Header |
     hash: parseHex(json.hash, "block hash", 32),
     parentHash: parseHex(json.parentHash, "parent hash", 32),
     timestamp: parseQuantity(json.timestamp, "block timestamp"),
+    transactionHashes: parseList(json.transactions ?? [], "list of transactions").map(parseTransactionHash),
     json,
   };
 }
@@ -113,6 +116,11 @@ export function parseLogs(result: unknown, { fromBlock, toBlock }: BlockRange): 
     logs.push(last);
   }
   return logs;
+}
+
+/** A block lists either its transactions or their hashes. */
+function parseTransactionHash(entry: unknown): string {
+  return parseHex(isJsonObject(entry) ? entry.hash : entry, "transaction hash", 32);
 }
 
 function parseTopic(topic: unknown): string {

@@ -3,23 +3,11 @@ import type { BlockField, TransactionField } from "../../model/evm-fields.js";
 import type { Item } from "../../model/item.js";
 import { MalformedData } from "./abi-reader.js";
 import type { FormatAddress } from "./address.js";
-import type { Header, Log } from "./answers.js";
-import { type FieldValues, originOf, readBlockFields } from "./fields.js";
-import { fetchBlocks } from "./headers.js";
-import type { PageBlocks } from "./page-blocks.js";
-import { Disagreement, type ReadContext } from "./read-context.js";
-import { RpcFailure } from "../rpc/failure.js";
-import { indexByTopic, matches, type Target } from "./selection.js";
-import { fillTransactions, type WantedTransaction } from "./transactions.js";
-
-/** The logs that are wanted, each beside its target. A log that two targets want is there twice. */
-export type Matches = { readonly logs: readonly Log[]; readonly targets: readonly Target[] };
-
-/** What events need beyond their logs. */
-export type Details = {
-  readonly blocks: ReadonlyMap<number, { readonly timestamp: number; readonly values: FieldValues }>;
-  readonly transactions: ReadonlyMap<string, WantedTransaction>;
-};
+import type { Log } from "./answers.js";
+import { type Details, keyOf } from "./fetch-details.js";
+import type { FieldValues } from "./fields.js";
+import { Disagreement } from "./read-context.js";
+import type { Matches, Target } from "./selection.js";
 
 export type Built = {
   readonly items: Item[];
@@ -30,69 +18,6 @@ export type Built = {
 const NO_FIELDS = Object.freeze({});
 const ITEM_BYTES = 420;
 const FIELD_BYTES = 80;
-
-export function matchLogs(allLogs: readonly Log[], allTargets: readonly Target[]): Matches {
-  const candidatesOf = indexByTopic(allTargets);
-  const logs: Log[] = [];
-  const targets: Target[] = [];
-  for (const log of allLogs) {
-    for (const target of candidatesOf(log)) {
-      if (!matches(target, log)) continue;
-      logs.push(log);
-      targets.push(target);
-    }
-  }
-  return { logs, targets };
-}
-
-/** Fetches only the blocks and transactions whose fields a matched event selects, or whose timestamp no log gave. */
-export async function fetchDetails(
-  context: ReadContext,
-  { logs, targets }: Matches,
-  page: PageBlocks,
-  format: FormatAddress,
-): Promise<Details> {
-  const blockFields = new Map<number, Set<BlockField>>();
-  const transactions = new Map<string, WantedTransaction>();
-  const fetchedFields = new Map([...new Set(targets)].map((t) => [t, t.fields.transaction.filter(isFetched)]));
-  logs.forEach((log, i) => {
-    const target = targets[i];
-    if (target === undefined) return;
-    if (log.blockTimestamp === undefined || target.fields.block.length > 0) {
-      if (!blockFields.has(log.blockNumber)) blockFields.set(log.blockNumber, new Set());
-      for (const field of target.fields.block) blockFields.get(log.blockNumber)?.add(field);
-    }
-    const fields = fetchedFields.get(target);
-    if (fields === undefined || fields.length === 0) return;
-    const block = { number: log.blockNumber, hash: log.blockHash };
-    const wanted = transactions.get(keyOf(log)) ?? { block, hash: log.transactionHash, fields: new Set(), values: {} };
-    for (const field of fields) wanted.fields.add(field);
-    transactions.set(keyOf(log), wanted);
-  });
-
-  const blocks = new Map<number, { timestamp: number; values: FieldValues }>();
-  const keep = (header: Header): Header => {
-    const values = readBlockFields(header.json, [...(blockFields.get(header.number) ?? [])], format);
-    blocks.set(header.number, { timestamp: header.timestamp, values });
-    return header;
-  };
-  // A header that is at hand but lacks a field is fetched again, so that another endpoint gets its turn.
-  const unread = [...blockFields.keys()].filter((number) => {
-    const header = page.get(number);
-    try {
-      return header === undefined || !keep(header);
-    } catch (error) {
-      if (error instanceof RpcFailure) return true;
-      throw error;
-    }
-  });
-  const [headers] = await Promise.all([
-    fetchBlocks(context, unread, false, keep),
-    fillTransactions(context, [...transactions.values()], format),
-  ]);
-  page.add(headers);
-  return { blocks, transactions };
-}
 
 export function buildItems(chainId: number, matched: Matches, details: Details, format: FormatAddress): Built {
   const items: Item[] = [];
@@ -168,13 +93,4 @@ function transactionOf(log: Log, names: readonly TransactionField[], { transacti
     else values[name] = fetched?.[name];
   }
   return values;
-}
-
-function isFetched(field: TransactionField): boolean {
-  return originOf(field) !== "log";
-}
-
-/** Some chains have put one transaction in two blocks. */
-function keyOf(log: Log): string {
-  return `${log.blockNumber} ${log.transactionHash}`;
 }

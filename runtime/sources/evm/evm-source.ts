@@ -179,6 +179,7 @@ export class EvmSource implements Source {
       clock,
       logger,
       need,
+      needsAddress: [...this.#limits.values()].some((limits) => limits.needsAddress),
       pool: this.#pool,
       heads: this.#heads,
       limitsOf: (endpoint) => this.#limitsOf(endpoint),

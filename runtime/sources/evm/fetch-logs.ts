@@ -2,16 +2,16 @@ import { SluiceError } from "../../model/errors.js";
 import type { RpcEndpoint } from "../../model/evm.js";
 import type { BlockRange } from "../../model/item.js";
 import { type Endpoint, MAX_REPLY_BYTES } from "../rpc/endpoint.js";
-import { RpcFailure } from "../rpc/failure.js";
+import { type FailureKind, RpcFailure } from "../rpc/failure.js";
 import type { Session } from "../rpc/pool.js";
-import { type Call, resultOf } from "../rpc/reply.js";
-import { blockCall, type Header, type Log, NULL_ROUND, parseHeader, parseLogs, toQuantity } from "./answers.js";
+import { blockCall, type Header, type Log, NULL_ROUND, parseHeader, parseLogs } from "./answers.js";
 import { explainAbsence, fetchHeaders, notYet } from "./headers.js";
 import { type Limit, limitOf } from "./limit-errors.js";
-import { applyFilter, fitFilter, type LogFilter, longestList } from "./log-filter.js";
-import { isRound, type LogLimits } from "./log-limits.js";
+import { applyFilter, fitFilter, type LogFilter, logsCall, longestList } from "./log-filter.js";
+import type { LogLimits } from "./log-limits.js";
 import type { ReadContext } from "./read-context.js";
 import { fetchLogsFromReceipts } from "./receipts.js";
+import { isTruncated } from "./truncation.js";
 
 /** All of a filter's logs, from the first block asked for up to `toBlock`. */
 export type Piece = {
@@ -25,11 +25,19 @@ export type Piece = {
 /** The provider wants addresses in every filter, so the filters must be planned again. */
 export class NeedsAddresses extends Error {}
 
-/** What to do instead of a request that was too much. */
-type Retreat = { readonly span: number } | { readonly listSize: number };
+/** What to do instead of a request that was too much. With a `failure`, the endpoint may be at fault too. */
+type Retreat = { readonly span: number; readonly failure?: RpcFailure } | { readonly listSize: number };
 
 /** About 50,000 logs. A larger reply is dropped as it arrives, and less is asked for. */
 const MAX_RANGE_REPLY_BYTES = 32 * 2 ** 20;
+
+/** Failures that may be chance, or may be a provider's way to say "too much". */
+const FAILURES_BEFORE_HALVING: { readonly [Kind in FailureKind]?: number } = {
+  rejected: 1,
+  timeout: 1,
+  unavailable: 4,
+  behind: 4,
+};
 
 /** Reads as much of the start of the range as the provider will give in one answer: at least one block. */
 export async function fetchLogs(
@@ -42,10 +50,13 @@ export async function fetchLogs(
   const need = { ...context.need, blocks: { fromBlock, toBlock: fromBlock } };
   let span = spanOf(range);
   for (;;) {
-    const answer = await context.pool.run(need, (session) => {
+    const answer = await context.pool.run(need, async (session) => {
       const allowed = Math.min(span, context.limitsOf(session.endpoint).spanCap);
       const toBlock = Math.min(fromBlock + allowed - 1, session.toBlock);
-      return ask(context, session, filter, { fromBlock, toBlock }, withFirstHeader);
+      const asked = await ask(context, session, filter, { fromBlock, toBlock }, withFirstHeader);
+      if (!("span" in asked) || asked.failure === undefined) return asked;
+      span = asked.span;
+      throw asked.failure;
     });
     if ("logs" in answer) return answer;
     const rest = { fromBlock, toBlock: fromBlock + span - 1 };
@@ -94,10 +105,12 @@ async function ask(
       return { toBlock, logs: [], headers: [], endpoint: undefined };
     const limit = limitOf(outcome);
     if (limit !== undefined) return obey(context, session, limit, { filter, range, failure: outcome });
-    const isTooMuch = outcome.kind === "rejected" || outcome.kind === "timeout" || session.failures >= 4;
-    const isAboutSize = ["rejected", "timeout", "unavailable"].includes(outcome.kind) && isTooMuch;
-    // The first failure may be chance. A node that is down fails the small requests too, so it is not this.
-    if (isAboutSize && session.failures > 0 && fromBlock < toBlock) return shrink(limits, spanOf(range) / 2);
+    if (fromBlock < toBlock && session.failures >= (FAILURES_BEFORE_HALVING[outcome.kind] ?? Infinity)) {
+      const retreat = shrink(limits, spanOf(range) / 2);
+      return outcome.kind === "rejected"
+        ? retreat
+        : { ...retreat, failure: await explainAbsence(context, session, outcome, toBlock) };
+    }
     throw await explainAbsence(context, session, outcome, toBlock);
   }
 
@@ -114,7 +127,7 @@ async function ask(
 }
 
 async function obey(
-  { clock, need, limitsOf }: ReadContext,
+  { clock, need, limitsOf, needsAddress }: ReadContext,
   { endpoint }: Session<RpcEndpoint>,
   limit: Limit,
   { filter, range, failure }: { filter: LogFilter; range: BlockRange; failure: RpcFailure },
@@ -123,7 +136,7 @@ async function obey(
   const span = spanOf(range);
   switch (limit.kind) {
     case "needs-address":
-      if (limits.needsAddress) throw new RpcFailure("unsupported", failure.message);
+      if (needsAddress) throw new RpcFailure("unsupported", failure.message);
       limits.needsAddress = true;
       throw new NeedsAddresses();
     case "filter": {
@@ -160,7 +173,7 @@ function smallerThan(size: number, hint: number | undefined): number {
   return hint !== undefined && hint >= 1 && hint < size ? hint : Math.floor(size / 2);
 }
 
-function shrink(limits: LogLimits, span: number): Retreat {
+function shrink(limits: LogLimits, span: number): { span: number } {
   limits.noteTooMuch(Math.max(1, span));
   return { span: Math.floor(span) };
 }
@@ -168,47 +181,6 @@ function shrink(limits: LogLimits, span: number): Retreat {
 /** Where an answer was cut short, the blocks before its last log should fit. */
 function spanBefore(logs: readonly Log[], range: BlockRange): number {
   return smallerThan(spanOf(range), (logs.at(-1)?.blockNumber ?? 0) - range.fromBlock);
-}
-
-/** Some providers cut an answer short and say nothing. Asking again for its two ends shows whether logs were lost. */
-async function isTruncated(
-  { limitsOf, logger, chainId }: ReadContext,
-  session: Session<RpcEndpoint>,
-  filter: LogFilter,
-  range: BlockRange,
-  logs: readonly Log[],
-): Promise<boolean> {
-  const limits = limitsOf(session.endpoint);
-  if (logs.length >= limits.truncatesAt) return true;
-  if (!limits.isSuspicious(logs.length)) return false;
-  const lowest = logs.reduce((least, log) => Math.min(least, log.blockNumber), Infinity);
-  const highest = logs.reduce((most, log) => Math.max(most, log.blockNumber), 0);
-  // One block has no ends to compare. Its receipts can settle it, but cost too much to read without a strong hint.
-  if (lowest === highest) return spanOf(range) > 1 ? logs.length >= 100 : isRound(logs.length);
-
-  const ends = [
-    { ...range, toBlock: lowest },
-    { ...range, fromBlock: highest },
-  ];
-  const outcomes = await session.send(ends.map((end) => logsCall(filter, end)));
-  const isCut = ends.some((end, i) => {
-    const outcome = outcomes[i];
-    if (outcome instanceof RpcFailure && limitOf(outcome) !== undefined) return true;
-    const given = logs.filter(({ blockNumber }) => end.fromBlock <= blockNumber && blockNumber <= end.toBlock);
-    return new Set(parseLogs(resultOf(outcome), end).map(placeOf)).size > new Set(given.map(placeOf)).size;
-  });
-  if (!isCut) limits.noteWhole(logs.length);
-  else if (limits.truncatesAt > logs.length) {
-    limits.hiddenCap.lower(logs.length);
-    logger.warn(
-      `Chain ${chainId}: ${session.endpoint.host} cut an answer short at ${logs.length} logs without saying so; asking for fewer at a time.`,
-    );
-  }
-  return isCut;
-}
-
-function placeOf(log: Log): string {
-  return `${log.blockNumber} ${log.transactionIndex} ${log.logIndex}`;
 }
 
 /** One block has more logs than the provider will return. */
@@ -229,13 +201,6 @@ async function fetchCrowdedBlock(context: ReadContext, filter: LogFilter, number
       { hint: cause.hint, cause },
     );
   }
-}
-
-function logsCall(filter: LogFilter, { fromBlock, toBlock }: BlockRange): Call {
-  return {
-    method: "eth_getLogs",
-    params: [{ ...filter, fromBlock: toQuantity(fromBlock), toBlock: toQuantity(toBlock) }],
-  };
 }
 
 function spanOf({ fromBlock, toBlock }: BlockRange): number {

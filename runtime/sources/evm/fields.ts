@@ -8,7 +8,7 @@ import {
   type TransactionField,
   transactionFields,
 } from "../../model/evm-fields.js";
-import { malformed, RpcFailure } from "../rpc/failure.js";
+import { RpcFailure } from "../rpc/failure.js";
 import type { JsonObject } from "../rpc/json.js";
 import type { FormatAddress } from "./address.js";
 import { parseHex, parseList, parseObject, parseQuantity } from "./answers.js";
@@ -109,6 +109,5 @@ function convert(type: EvmFieldType, value: unknown, what: string, format: Forma
 function parseBigInt(value: unknown, what: string): bigint {
   if (value === "0x") return 0n;
   if (typeof value === "string" && /^(0x[\da-f]+|\d+)$/i.test(value)) return BigInt(value);
-  if (typeof value === "number" && Number.isSafeInteger(value)) return BigInt(value);
-  throw malformed(what);
+  return BigInt(parseQuantity(value, what));
 }

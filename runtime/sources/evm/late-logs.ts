@@ -7,7 +7,7 @@ import type { Keccak } from "./keccak.js";
 import { applyFilter, type LogFilter } from "./log-filter.js";
 import { isRound } from "./log-limits.js";
 import { Disagreement, type ReadContext } from "./read-context.js";
-import { fetchBlockReceipts, isDeclined, logsOf, transactionHashes } from "./receipts.js";
+import { fetchBlockReceipts, isDeclined, logsOf } from "./receipts.js";
 
 /** A node may still be indexing the logs of blocks this close to the head. */
 export const FRESH_BLOCKS = 16;
@@ -36,11 +36,11 @@ export async function fetchLateLogs(
   settle(await fetchByHash(context, filter, open), false);
   const freshFrom = context.heads.number - FRESH_BLOCKS;
   open = open.filter((header) => {
-    const couldHaveLogs = test(header.json.logsBloom) === "may-match" || transactionHashes(header).length > 0;
+    const couldHaveLogs = test(header.json.logsBloom) === "may-match" || header.transactionHashes.length > 0;
     return header.number > freshFrom && couldHaveLogs;
   });
   const fromReceipts = await fetchBlockReceipts(context, open, (receipts, header) => {
-    if (receipts.length < transactionHashes(header).length) return undefined;
+    if (receipts.length < header.transactionHashes.length) return undefined;
     const all = receipts.flatMap((receipt) => logsOf(receipt, header));
     return applyFilter(filter, all);
   });

@@ -1,5 +1,7 @@
+import type { BlockRange } from "../../model/item.js";
+import type { Call } from "../rpc/reply.js";
 import type { AddressSet } from "../source.js";
-import type { Log } from "./answers.js";
+import { type Log, toQuantity } from "./answers.js";
 import { isActive, type Target } from "./selection.js";
 import { ADDRESS_PADDING, type TopicCondition } from "./topic-filter.js";
 
@@ -57,6 +59,13 @@ export function planFilters(targets: readonly Target[], toBlock: number, limits:
     named = [{ address, topics: [union(named.map(({ topics }) => topics[0] ?? []))] }];
   }
   return [...named, ...open, ...mergeAddresses(filtered)].flatMap((filter) => fitFilter(filter, limits.listSize));
+}
+
+export function logsCall(filter: LogFilter, { fromBlock, toBlock }: BlockRange): Call {
+  return {
+    method: "eth_getLogs",
+    params: [{ ...filter, fromBlock: toQuantity(fromBlock), toBlock: toQuantity(toBlock) }],
+  };
 }
 
 /** Splits the filter until none of its lists is longer than `listSize`. */

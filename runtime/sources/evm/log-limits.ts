@@ -1,15 +1,14 @@
 import type { Clock } from "../../model/clock.js";
 import type { RpcEndpoint } from "../../model/evm.js";
 import { LearntLimit } from "../rpc/timing.js";
-import type { FilterLimits } from "./log-filter.js";
 
 /** Geth's limit, and so most providers'. */
 const DEFAULT_LIST_SIZE = 1_000;
 const SMALLEST_HIDDEN_CAP = 10;
-const CEILING_GROWTH = 1.25;
+const CEILING_GROWTH = 0.02;
 
 /** What is known of one endpoint's limits on `eth_getLogs`. */
-export class LogLimits implements FilterLimits {
+export class LogLimits {
   listSize = DEFAULT_LIST_SIZE;
   needsAddress = false;
   /** The most logs that it says it will return. */
@@ -20,8 +19,9 @@ export class LogLimits implements FilterLimits {
   readonly hiddenCap: LearntLimit;
 
   readonly #configuredCap: number;
-  /** A span that was too much for the density of the time. It rises again with each answer. */
+  /** A span that was too much for the density of the time. It rises with each answer, slowly at first. */
   #ceiling = Infinity;
+  #answersAtCeiling = 0;
   #largestWholeCount = SMALLEST_HIDDEN_CAP;
 
   constructor(settings: RpcEndpoint, clock: Clock) {
@@ -58,11 +58,12 @@ export class LogLimits implements FilterLimits {
   }
 
   noteAnswered(span: number): void {
-    if (2 * span >= this.#ceiling) this.#ceiling *= CEILING_GROWTH;
+    if (2 * span >= this.#ceiling) this.#ceiling *= 1 + CEILING_GROWTH * ++this.#answersAtCeiling;
   }
 
   noteTooMuch(nextSpan: number): void {
     this.#ceiling = Math.min(this.#ceiling, nextSpan);
+    this.#answersAtCeiling = 0;
   }
 }
 

@@ -2,7 +2,6 @@ import type { BlockRange } from "../../model/item.js";
 import type { Header, Log } from "./answers.js";
 import { fetchHeaders } from "./headers.js";
 import { Disagreement, type ReadContext } from "./read-context.js";
-import { transactionHashes } from "./receipts.js";
 
 /** A log whose transaction is at another place in its block. On Cronos that is no error, and never changes. */
 export class MisplacedLog extends Disagreement {}
@@ -71,7 +70,7 @@ export class PageBlocks {
         number = log.blockNumber;
         const header = this.get(number);
         hash = header?.hash ?? (this.#nullRounds.has(number) ? "" : log.blockHash);
-        transactions = header && checksPlaces ? transactionHashes(header) : undefined;
+        transactions = header && checksPlaces ? header.transactionHashes : undefined;
       }
       if (log.blockHash !== hash) throw new Disagreement(`the logs of block ${number} are from another fork`);
       if (transactions === undefined || transactions[log.transactionIndex] === log.transactionHash) continue;

@@ -13,6 +13,8 @@ export type ReadContext = SourceTools & {
   readonly limitsOf: (endpoint: Endpoint<RpcEndpoint>) => LogLimits;
   /** Endpoints that have turned down `eth_getBlockReceipts`. */
   readonly withoutBlockReceipts: Set<Endpoint>;
+  /** Some endpoint was known, when the read began, to refuse filters with no address. */
+  readonly needsAddress: boolean;
   readonly need: Omit<Need, "blocks">;
 };
 

@@ -1,15 +1,16 @@
 import type { BlockRange, BlockRef } from "../../model/item.js";
 import type { Endpoint } from "../rpc/endpoint.js";
 import { blockRefOf } from "./answers.js";
-import { buildItems, type Built, fetchDetails, matchLogs } from "./build-items.js";
+import { buildItems, type Built } from "./build-items.js";
 import type { Codec } from "./event-decoder.js";
+import { fetchDetails } from "./fetch-details.js";
 import { fetchAllLogs } from "./fetch-logs.js";
 import { fetchLateLogs, FRESH_BLOCKS } from "./late-logs.js";
 import { type LogFilter, planFilters } from "./log-filter.js";
 import { orderLogs } from "./log-order.js";
 import { PageBlocks } from "./page-blocks.js";
 import type { ReadContext } from "./read-context.js";
-import type { Target } from "./selection.js";
+import { matchLogs, type Target } from "./selection.js";
 
 export type PageRequest = BlockRange & {
   readonly finalBlock: number;
@@ -82,11 +83,14 @@ export async function readPage(context: ReadContext, request: PageRequest): Prom
   };
 }
 
-function filtersFor({ pool, need, limitsOf }: ReadContext, targets: readonly Target[], range: BlockRange): LogFilter[] {
-  const all = pool.endpoints.map(limitsOf);
+function filtersFor(
+  { pool, need, limitsOf, needsAddress }: ReadContext,
+  targets: readonly Target[],
+  range: BlockRange,
+): LogFilter[] {
   const preferred = pool.preferred({ ...need, blocks: { ...range, toBlock: range.fromBlock } });
   return planFilters(targets, range.toBlock, {
     listSize: preferred ? limitsOf(preferred).listSize : Infinity,
-    needsAddress: all.some((limits) => limits.needsAddress),
+    needsAddress,
   });
 }

@@ -1,6 +1,6 @@
 import { callAll } from "../rpc/call-all.js";
 import { RpcFailure } from "../rpc/failure.js";
-import { isJsonObject, type JsonObject } from "../rpc/json.js";
+import type { JsonObject } from "../rpc/json.js";
 import { type Outcome, resultOf } from "../rpc/reply.js";
 import { type Header, type Log, parseHex, parseList, parseLogs, parseObject, toQuantity } from "./answers.js";
 import { Disagreement, type ReadContext } from "./read-context.js";
@@ -64,7 +64,7 @@ export async function fetchLogsFromReceipts(context: ReadContext, header: Header
   const keep = (receipt: JsonObject): [string, Log[]] => [receiptHash(receipt), logsOf(receipt, header)];
   const [listed] = await fetchBlockReceipts(context, [header], (receipts) => receipts.map(keep));
   const logs = new Map(listed);
-  const unlisted = transactionHashes(header).filter((hash) => !logs.has(hash));
+  const unlisted = header.transactionHashes.filter((hash) => !logs.has(hash));
   const transactions = unlisted.map((hash) => ({ block: header, hash }));
   return [...logs, ...(await fetchReceipts(context, transactions, keep))].flatMap(([, list]) => list);
 }
@@ -75,11 +75,6 @@ export function logsOf(receipt: JsonObject, { number }: BlockId): Log[] {
 
 export function receiptHash(receipt: JsonObject): string {
   return parseHex(receipt.transactionHash, "receipt", 32);
-}
-
-export function transactionHashes({ json }: Header): string[] {
-  const entries = Array.isArray(json.transactions) ? json.transactions : [];
-  return entries.map((entry: unknown) => String(isJsonObject(entry) ? entry.hash : entry).toLowerCase());
 }
 
 /** The node works, but has no answer to this call. The caller has another way to ask. */

@@ -16,6 +16,9 @@ type Prepared = {
   readonly alternatives: readonly (readonly TopicCondition[])[];
 };
 
+/** The logs that are wanted, each beside its target. A log that two targets want is there twice. */
+export type Matches = { readonly logs: readonly Log[]; readonly targets: readonly Target[] };
+
 /** Gives a function from a request's selection to its targets, in the order of their ids. It prepares each once. */
 export function createTargeting(codec: Codec): (selection: readonly Selected[]) => Target[] {
   const cache = new WeakMap<Subscription, Prepared>();
@@ -38,8 +41,22 @@ export function createTargeting(codec: Codec): (selection: readonly Selected[]) 
       .sort((a, b) => a.subscription.id - b.subscription.id);
 }
 
+export function matchLogs(allLogs: readonly Log[], allTargets: readonly Target[]): Matches {
+  const candidatesOf = indexByTopic(allTargets);
+  const logs: Log[] = [];
+  const targets: Target[] = [];
+  for (const log of allLogs) {
+    for (const target of candidatesOf(log)) {
+      if (!matches(target, log)) continue;
+      logs.push(log);
+      targets.push(target);
+    }
+  }
+  return { logs, targets };
+}
+
 /** Gives a function from a log to the targets that its first topic allows. */
-export function indexByTopic(targets: readonly Target[]): (log: Log) => readonly Target[] {
+function indexByTopic(targets: readonly Target[]): (log: Log) => readonly Target[] {
   const anonymous = targets.filter(({ decoder }) => decoder.topic0 === undefined);
   const byTopic = new Map<string | undefined, Target[]>();
   for (const topic of new Set(targets.map(({ decoder }) => decoder.topic0))) {
@@ -59,7 +76,7 @@ export function indexByTopic(targets: readonly Target[]): (log: Log) => readonly
 }
 
 /** The whole test but for the first topic. What the node was asked for is wider, and is not relied on. */
-export function matches({ subscription, decoder, addresses, alternatives }: Target, log: Log): boolean {
+function matches({ subscription, decoder, addresses, alternatives }: Target, log: Log): boolean {
   if (log.topics.length !== decoder.topicCount || log.blockNumber < subscription.fromBlock) return false;
   if (!subscription.wildcard && !isActive(addresses, log.address, log.blockNumber)) return false;
   for (const conditions of alternatives) if (meetsAll(conditions, log, addresses)) return true;

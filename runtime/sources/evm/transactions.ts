@@ -13,7 +13,6 @@ import {
   fetchReceipts,
   isDeclined,
   receiptHash,
-  transactionHashes,
   type TransactionId,
 } from "./receipts.js";
 
@@ -60,7 +59,7 @@ async function fillFromBodies(context: ReadContext, wanted: readonly WantedTrans
   const groups = groupByBlock(await fillSingly(context, "eth_getTransactionByHash", wanted, fill));
   await fetchBlocks(context, [...groups.keys()], true, (header) => {
     const entries: unknown[] = Array.isArray(header.json.transactions) ? header.json.transactions : [];
-    const bodies = new Map(transactionHashes(header).map((hash, i) => [hash, entries[i]]));
+    const bodies = new Map(header.transactionHashes.map((hash, i) => [hash, entries[i]]));
     for (const transaction of membersOf(groups, header)) {
       if (bodies.has(transaction.hash)) fill(transaction, parseObject(bodies.get(transaction.hash), "transaction"));
     }
@@ -81,7 +80,7 @@ async function fillFromReceipts(context: ReadContext, wanted: readonly WantedTra
   // Only a transaction that is in its block has a receipt worth waiting for.
   const left = groupByBlock(groups.flatMap(({ members }, i) => unlisted[i] ?? members));
   const inBlocks = (await fetchHeaders(context, [...left.keys()])).flatMap((header) => {
-    const hashes = new Set(transactionHashes(header));
+    const hashes = new Set(header.transactionHashes);
     return membersOf(left, header).filter(({ hash }) => hashes.has(hash));
   });
   await fetchReceipts(context, inBlocks, (receipt, transaction) => fill(transaction, receipt));

@@ -34,7 +34,7 @@ const MAX_BATCH_CALLS = 100;
 /** Half of the longest string that V8 can hold. */
 export const MAX_REPLY_BYTES = 256 * 2 ** 20;
 /** Fewer failures in a row are bad luck, and hold up only the requests that met them. */
-const FAILURES_TO_PAUSE = 3;
+const FAILURES_TO_PAUSE = 5;
 
 const ENDPOINT_FAILURES: ReadonlySet<FailureKind> = new Set(["unavailable", "timeout", "rate-limit", "quota"]);
 
@@ -127,6 +127,7 @@ export class Endpoint<Settings extends EndpointSettings = EndpointSettings> {
     const reply = await this.#post(calls, options);
     const failures = reply instanceof RpcFailure ? [reply] : reply.filter(isFailure);
     const failure = failures.find(({ kind }) => ENDPOINT_FAILURES.has(kind));
+    if (failure?.kind === "rate-limit" || failure?.kind === "timeout") this.throttle.slowDown();
     if (failure === undefined) {
       this.#failuresInARow = 0;
       this.throttle.speedUp();
@@ -134,11 +135,10 @@ export class Endpoint<Settings extends EndpointSettings = EndpointSettings> {
     return reply;
   }
 
-  #countFailure({ kind, retryAfterMs }: RpcFailure): void {
+  #countFailure({ retryAfterMs }: RpcFailure): void {
     const { clock } = this.#tools;
     this.#round++;
     this.#failuresInARow++;
-    if (kind === "rate-limit" || kind === "timeout") this.throttle.slowDown();
     if (!this.isDown) return;
     const waitMs = retryAfterMs ?? backoffMs(clock, this.#failuresInARow - FAILURES_TO_PAUSE + 1, this.backoffMs);
     this.pausedUntil = clock.now() + waitMs;

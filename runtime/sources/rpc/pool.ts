@@ -4,8 +4,9 @@ import type { SourceTools } from "../source.js";
 import { Endpoint, type EndpointSettings } from "./endpoint.js";
 import { type FailureKind, RpcFailure } from "./failure.js";
 import type { Call, Outcome } from "./reply.js";
-import { backoffMs } from "./timing.js";
+import { backoffMs, untilAborted } from "./timing.js";
 import type { Transport } from "./transport.js";
+import { unservedError } from "./unserved-error.js";
 
 export type PoolOptions<Settings extends EndpointSettings> = SourceTools & {
   readonly chainId: number;
@@ -62,10 +63,9 @@ const REFUSALS: { readonly [Kind in FailureKind]?: number } = {
   pruned: 4,
   missing: 8,
 };
-const QUICK_RETRY_MS = 20;
+const QUICK_RETRY_MS = 10;
 const DEMOTION_MS = 60_000;
-const STALLED_AFTER_MS = 2_000;
-const STALLED_AFTER_FAILURES = 4;
+const STALLED_AFTER_MS = 3_000;
 
 /** A chain's endpoints. It picks one for each request, and goes on trying them until one gives an answer. */
 export class Pool<Settings extends EndpointSettings = EndpointSettings> {
@@ -133,7 +133,7 @@ export class Pool<Settings extends EndpointSettings = EndpointSettings> {
   async run<T>(need: Need, task: (session: Session<Settings>) => Promise<T>): Promise<T> {
     const { clock } = this.#options;
     const tries = new Map<Member<Settings>, Tries>();
-    const startedAt = clock.now();
+    let failingSince: number | undefined;
     try {
       for (;;) {
         const member = await this.#pick(need, tries);
@@ -152,10 +152,11 @@ export class Pool<Settings extends EndpointSettings = EndpointSettings> {
           if (!(error instanceof RpcFailure)) throw error;
           const after = this.#noteFailure(member, error, before, need);
           tries.set(member, after);
-          const isStalled = after.failures >= STALLED_AFTER_FAILURES || after.notBefore - startedAt > STALLED_AFTER_MS;
+          failingSince ??= clock.now();
+          const isStalled =
+            member.endpoint.isDown || error.kind === "timeout" || after.notBefore - failingSince > STALLED_AFTER_MS;
           if (isStalled) this.#stalls.set(tries, `${member.endpoint.host} ${error.message}.`);
-          const isOut = member.endpoint.isDown || error.kind === "quota";
-          if (isOut || (isStalled && REFUSALS[error.kind] === undefined)) this.#warn(member, error);
+          if (error.kind === "quota" || (isStalled && REFUSALS[error.kind] === undefined)) this.#warn(member, error);
         }
       }
     } finally {
@@ -238,7 +239,7 @@ export class Pool<Settings extends EndpointSettings = EndpointSettings> {
     const { kind } = failure;
     logger.debug(`Chain ${chainId}: ${endpoint.host} ${failure.message}.`);
     // Another node may be listening when the address answers again.
-    if (endpoint.isDown && kind === "unavailable") member.isInspected = false;
+    if (endpoint.isDown && (kind === "unavailable" || kind === "timeout")) member.isInspected = false;
     if (kind === "quota" || kind === "unauthorized" || kind === "timeout") this.demote(endpoint);
     if (kind === "unauthorized" && this.#members.length > 1) this.#warn(member, failure);
     if (kind === "pruned" || kind === "missing") {
@@ -246,8 +247,10 @@ export class Pool<Settings extends EndpointSettings = EndpointSettings> {
       member.prunedBelow = Math.max(member.prunedBelow, stated, (need.blocks?.fromBlock ?? -1) + 1);
     }
     const failures = before.failures + 1;
-    const isQuick = failures <= 2 && kind !== "rate-limit" && kind !== "quota";
-    const waitMs = failure.retryAfterMs ?? backoffMs(clock, failures, isQuick ? QUICK_RETRY_MS : endpoint.backoffMs);
+    const isQuick = failures <= (kind === "rate-limit" ? 1 : 3) && kind !== "quota";
+    const waitMs =
+      failure.retryAfterMs ??
+      (isQuick ? backoffMs(clock, failures, QUICK_RETRY_MS) : backoffMs(clock, failures - 1, endpoint.backoffMs));
     const refusals = kind === before.last?.kind ? before.refusals + 1 : 1;
     return { failures, refusals, notBefore: clock.now() + waitMs, last: failure };
   }
@@ -269,42 +272,14 @@ export class Pool<Settings extends EndpointSettings = EndpointSettings> {
   }
 
   #unserved({ blocks }: Need, tries: Map<Member<Settings>, Tries>): SluiceError {
-    const { chainId } = this.#options;
-    const refusals = [...tries].filter(([, tried]) => hasRefused(tried));
-    const causes = refusals.map(([{ endpoint }, { last }]) => `${endpoint.host} ${last?.message}`).join("; ");
-    const kinds = refusals.map(([, { last }]) => last?.kind);
-    if (kinds.includes("unauthorized")) {
-      return new SluiceError(`Chain ${chainId}: access was refused: ${causes}.`, {
-        hint: "Check the key in the endpoint's URL or headers.",
-      });
-    }
-    if (blocks === undefined || kinds.includes("unsupported")) {
-      const what = blocks === undefined ? "its head" : `block ${blocks.fromBlock}`;
-      return new SluiceError(`Chain ${chainId}: no endpoint can serve ${what}: ${causes}.`, {
-        hint: `Use another provider: set ENVIO_RPC_URL_${chainId}, or add one to the chain's "rpc" list.`,
-      });
-    }
+    const refusals = [...tries].flatMap(([{ endpoint }, tried]) =>
+      tried.last !== undefined && hasRefused(tried) ? [{ host: endpoint.host, failure: tried.last }] : [],
+    );
     const starts = this.#members.map(({ holds, prunedBelow }) => Math.max(holds.fromBlock, prunedBelow));
-    const next = Math.min(...starts.filter((start) => start > blocks.fromBlock));
-    let stretch = `blocks ${blocks.fromBlock} to ${next - 1}`;
-    if (next === Infinity) stretch = `the blocks from ${blocks.fromBlock} on`;
-    if (next === blocks.fromBlock + 1) stretch = `block ${blocks.fromBlock}`;
-    return new SluiceError(`Chain ${chainId}: no endpoint holds ${stretch}${causes === "" ? "" : `: ${causes}`}.`, {
-      hint: `Add an endpoint with that history, such as an archive node, to the chain's "rpc" list.`,
-    });
+    return unservedError(this.#options.chainId, blocks?.fromBlock, refusals, starts);
   }
 }
 
 function hasRefused(tries: Tries | undefined): boolean {
   return tries?.last !== undefined && tries.refusals >= (REFUSALS[tries.last.kind] ?? Infinity);
-}
-
-/** Stops waiting for shared work, without stopping the work. */
-function untilAborted(work: Promise<void>, signal: AbortSignal): Promise<void> {
-  return new Promise((resolve, reject) => {
-    const leave = (): void => reject(signal.reason);
-    if (signal.aborted) leave();
-    signal.addEventListener("abort", leave, { once: true });
-    void work.then(resolve, reject).finally(() => signal.removeEventListener("abort", leave));
-  });
 }

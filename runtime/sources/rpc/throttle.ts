@@ -1,6 +1,8 @@
 const FIRST_LIMIT = 10;
 const MAX_LIMIT = 32;
-const SLOW_DOWN = 0.7;
+/** A round of refusals halves the limit, and stray ones do not hold it down: it falls if over one in nine is refused. */
+const STEP_DOWN = 1 / 2;
+const STEP_UP = 1 / 16;
 
 /** Bounds the requests in flight. The bound creeps up while it is in use, and drops when the provider pushes back. */
 export class Throttle {
@@ -28,12 +30,12 @@ export class Throttle {
 
   speedUp(): void {
     if (this.#limit < FIRST_LIMIT || this.#inFlight >= this.#limit / 2) {
-      this.#limit = Math.min(MAX_LIMIT, this.#limit + 1 / this.#limit);
+      this.#limit = Math.min(MAX_LIMIT, this.#limit + STEP_UP);
     }
   }
 
   slowDown(): void {
-    this.#limit = Math.max(1, this.#limit * SLOW_DOWN);
+    this.#limit = Math.max(1, this.#limit - STEP_DOWN);
   }
 
   #enter(signal: AbortSignal): Promise<void> {

@@ -32,6 +32,16 @@ export async function withScope<T>(
 
 const SCOPE_ENDED = new Error("The request was cancelled.");
 
+/** Stops waiting for shared work, without stopping the work. */
+export function untilAborted(work: Promise<void>, signal: AbortSignal): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const leave = (): void => reject(signal.reason);
+    if (signal.aborted) leave();
+    signal.addEventListener("abort", leave, { once: true });
+    void work.then(resolve, reject).finally(() => signal.removeEventListener("abort", leave));
+  });
+}
+
 const LEARNT_FOR_MS = 600_000;
 
 /** A limit that was inferred, not stated. It lapses, so that a wrong guess slows nothing down for good. */
