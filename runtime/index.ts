@@ -1,4 +1,4 @@
-export { BigNumber as BigDecimal } from "bignumber.js";
+export { BigDecimal } from "./dialects/core/big-decimal.js";
 export type { Address, Json, Logger } from "./dialects/core/types.js";
 export * as internal from "./dialects/internal.js";
 export { createEffect, createTestIndexer, experimental_createEffect, S, TestHelpers } from "./dialects/unsupported.js";

@@ -6,7 +6,7 @@ import { bindProgram } from "./bind-program.js";
 import { closeRegistry, openRegistry } from "./core/registry.js";
 import { handlerFiles } from "./loading/handler-files.js";
 import { loadError } from "./loading/load-error.js";
-import { createModuleLoader } from "./loading/module-loader.js";
+import { ModuleLoader } from "./loading/module-loader.js";
 import { supportedDialect } from "./supported.js";
 
 /** Loads a project's handler modules. Its generated code must be up to date. Works once per process. */
@@ -14,7 +14,7 @@ export async function loadProgram(project: Project): Promise<Program> {
   const { paths } = project;
   const hasPackage = supportedDialect(project.dialect) !== "v3";
   const files = handlerFiles(project);
-  const load = createModuleLoader(paths.root, {
+  const loader = new ModuleLoader(paths.root, {
     envio: join(__dirname, "../index.js"),
     generated: hasPackage ? realpathSync(paths.output) : undefined,
   });
@@ -22,11 +22,9 @@ export async function loadProgram(project: Project): Promise<Program> {
   openRegistry(project);
   // One by one, since the order of registration is the order in which an event's handlers run.
   for (const file of files) {
-    try {
-      await load(file);
-    } catch (error) {
-      throw loadError(error, { file }, paths);
-    }
+    await loader.load(file).catch((error: unknown) => {
+      throw loadError(error, loader.locate(error) ?? { file }, paths);
+    });
   }
   return bindProgram(project, closeRegistry());
 }

@@ -41,6 +41,17 @@ export function payloadOf(item: Item): EvmEventPayload {
   return item.payload as EvmEventPayload;
 }
 
+export type PayloadOf = (item: Item) => EvmEventPayload;
+
+/**
+ * For a run that may be skipped or repeated. If it sorted or emptied one of the event's own lists, the rows would
+ * depend on how often it ran.
+ */
+export function disposablePayload({ abi }: Trigger): PayloadOf {
+  if (!abi.inputs.some(({ type }) => type.endsWith("]") || type === "tuple")) return payloadOf;
+  return (item) => ({ ...payloadOf(item), params: structuredClone(payloadOf(item).params) });
+}
+
 export function hasParams(trigger: Trigger): boolean {
   return trigger.abi.inputs.length > 0;
 }

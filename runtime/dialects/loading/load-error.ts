@@ -1,4 +1,4 @@
-import { realpathSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { messageOf, SluiceError } from "../../model/errors.js";
@@ -7,6 +7,11 @@ import { isProjectCode } from "./own-code.js";
 
 export type Place = { readonly file: string; readonly position?: string };
 
+/** The source maps of tsx call a `.mts` or `.cts` file `.ts`. */
+function sourceFile(file: string): string {
+  return [file, file.replace(/\.ts$/, ".mts"), file.replace(/\.ts$/, ".cts")].find(existsSync) ?? file;
+}
+
 /** The innermost place in a stack that is in the project's own code. */
 export function placeInStack(error: unknown, paths: ProjectPaths): Place | undefined {
   const stack = error instanceof Error ? (error.stack ?? "") : "";
@@ -14,7 +19,7 @@ export function placeInStack(error: unknown, paths: ProjectPaths): Place | undef
   const places = stack.matchAll(/^(?: +at (?:async )?(?:[^(/\\]*\()?)?((?:file:|\/|\w:\\).*?):(\d+(?::\d+)?)\)?$/gm);
   for (const [, path = "", position] of places) {
     const file = path.startsWith("file:") ? fileURLToPath(path) : path;
-    if (isProjectCode(file) && !file.startsWith(paths.output + sep)) return { file, position };
+    if (isProjectCode(file) && !file.startsWith(paths.output + sep)) return { file: sourceFile(file), position };
   }
   return undefined;
 }
@@ -39,7 +44,7 @@ export function loadError(error: unknown, fallback: Place | undefined, paths: Pr
     const hint = typeof error.hint === "string" ? error.hint : undefined;
     return new SluiceError(error.message, { at, hint, cause: error });
   }
-  const [summary = ""] = messageOf(error).split("\nRequire stack:");
+  const [summary = ""] = messageOf(error).split(/\nRequire stack:| imported from /);
   const kind = error instanceof SyntaxError ? "Syntax error" : "Loading the handlers failed";
   return new SluiceError(`${kind}: ${summary}`, { at, cause: error });
 }

@@ -22,7 +22,7 @@ function defineEvent(contract: string, event: string): (style: Style) => Methods
     const isFirst = seen.size === 1;
     register((project, chain) => {
       const target = isFirst ? findTarget(project, chain, contract, event) : undefined;
-      return target && { ...target, ...adapt(project, callbacks) };
+      return target && { ...target, ...adapt(project, target.subscription.trigger, callbacks) };
     });
   }
 

@@ -1,10 +1,11 @@
 import type { Handler, Scope } from "../../engine/handler.js";
 import { SluiceError } from "../../model/errors.js";
+import type { EvmEventPayload } from "../../model/evm.js";
 import type { Item } from "../../model/item.js";
 import { silentLogger } from "../../model/logger.js";
-import type { Project } from "../../model/project.js";
+import type { Project, Trigger } from "../../model/project.js";
 import { ENDED } from "../core/context.js";
-import { hasParams, payloadOf } from "../core/subscribe.js";
+import { disposablePayload, hasParams } from "../core/subscribe.js";
 import { isThenable } from "../core/values.js";
 import { Attempt } from "./attempt.js";
 import type { Call } from "./callback-source.js";
@@ -20,8 +21,8 @@ export type Callbacks = {
 /** A handler that reads a random id would miss for ever. */
 const MAX_ATTEMPTS = 10_000;
 
-function flatEvent(item: Item): object {
-  const { params, chainId, srcAddress, logIndex, block, transaction } = payloadOf(item);
+function flatten(item: Item, payload: EvmEventPayload): object {
+  const { params, chainId, srcAddress, logIndex, block, transaction } = payload;
   return {
     params: hasParams(item.subscription.trigger) ? params : undefined,
     chainId,
@@ -42,13 +43,15 @@ function after(result: unknown, next: () => unknown): unknown {
   return isThenable(result) ? result.then(next) : next();
 }
 
-type Run = (event: object, loads: readonly Load[], scope: Scope) => unknown;
+type EventOf = (item: Item) => object;
 
-function prepareRun(project: Project, { call, isAsync }: NonNullable<Callbacks["handler"]>): Run {
+type Run = (item: Item, loads: readonly Load[], scope: Scope) => unknown;
+
+function prepareRun(project: Project, flatEvent: EventOf, { call, isAsync }: NonNullable<Callbacks["handler"]>): Run {
   const HandlerContext = handlerContextOf(project);
 
   /** Gives the attempt once it has ended, well or by a miss. */
-  function attemptOnce(event: object, loads: readonly Load[], scope: Scope): Attempt | PromiseLike<Attempt> {
+  function attemptOnce(item: Item, loads: readonly Load[], scope: Scope): Attempt | PromiseLike<Attempt> {
     const attempt = new Attempt(scope, isAsync);
     const context = new HandlerContext(attempt);
     const undo = scope.savepoint();
@@ -65,7 +68,7 @@ function prepareRun(project: Project, { call, isAsync }: NonNullable<Callbacks["
     let result: unknown;
     try {
       attempt.fixLabels(loads);
-      result = call(event, context);
+      result = call(flatEvent(item), context);
     } catch (error) {
       return fail(error);
     }
@@ -85,21 +88,29 @@ function prepareRun(project: Project, { call, isAsync }: NonNullable<Callbacks["
     }
   }
 
-  return (event, loads, scope) => {
-    const first = attemptOnce(event, loads, scope);
+  return (item, loads, scope) => {
+    const first = attemptOnce(item, loads, scope);
     if (first instanceof Attempt && first.miss === undefined) return undefined;
-    return retry(first, () => attemptOnce(event, loads, scope));
+    return retry(first, () => attemptOnce(item, loads, scope));
   };
 }
 
 /** Turns an event's loader and handler into the engine's callbacks. */
-export function adapt(project: Project, { loader, handler }: Callbacks): Omit<Handler, "name" | "subscription"> {
-  const run = handler && prepareRun(project, handler);
-  if (loader === undefined) return { handle: run && ((item, scope) => run(flatEvent(item), [], scope)) };
+export function adapt(
+  project: Project,
+  trigger: Trigger,
+  { loader, handler }: Callbacks,
+): Omit<Handler, "name" | "subscription"> {
+  const copyOf = disposablePayload(trigger);
+  const flatEvent: EventOf = (item) => flatten(item, copyOf(item));
+  const run = handler && prepareRun(project, flatEvent, handler);
+  if (loader === undefined) return { handle: run && ((item, scope) => run(item, [], scope)) };
 
   const LoaderContext = loaderContextOf(project);
-  const load = (event: object, loads: Load[], scope: Scope): unknown =>
-    after(loader.call(event, new LoaderContext({ logger: scope.logger, loads })), () => loadAll(loads, scope));
+  const load = (item: Item, loads: Load[], scope: Scope): unknown =>
+    after(loader.call(flatEvent(item), new LoaderContext({ logger: scope.logger, loads })), () =>
+      loadAll(loads, scope),
+    );
 
   const register: Handler["register"] = (item, scope) => {
     const addContract = (contract: string, address: string): void => scope.addContract(contract, address);
@@ -109,11 +120,10 @@ export function adapt(project: Project, { loader, handler }: Callbacks): Omit<Ha
 
   return {
     register: loader.mayRegister ? register : undefined,
-    preload: run && ((item, scope) => load(flatEvent(item), [], scope)),
+    preload: run && ((item, scope) => load(item, [], scope)),
     handle(item, scope) {
-      const event = flatEvent(item);
       const loads: Load[] = [];
-      return after(load(event, loads, scope), () => run?.(event, loads, scope));
+      return after(load(item, loads, scope), () => run?.(item, loads, scope));
     },
   };
 }

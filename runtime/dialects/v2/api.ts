@@ -2,15 +2,13 @@ import { SluiceError } from "../../model/errors.js";
 import { CONTRACT_ADDRESSES, readFilters } from "../core/filters.js";
 import { bySpelling, capitalize } from "../core/names.js";
 import { refuseRepeat, register } from "../core/registry.js";
-import { findTarget, hasParams, payloadOf } from "../core/subscribe.js";
+import { findTarget } from "../core/subscribe.js";
 import { type Fields, isCallback, readCallback, readOptions, readWildcard } from "../core/values.js";
-import { type Adapter, contractRegister, type EventOf, handlerWithLoader, plainHandler } from "./callbacks.js";
+import { type Adapter, contractRegister, handlerWithLoader, plainHandler } from "./callbacks.js";
 
 export * from "./types.js";
 
 const OPTIONS = ["wildcard", "eventFilters", "preRegisterDynamicContracts"];
-
-const withoutParams: EventOf = (item) => ({ ...payloadOf(item), params: undefined });
 
 function computeFilters(eventFilters: unknown, chainId: number): unknown {
   if (!isCallback(eventFilters)) return eventFilters;
@@ -36,7 +34,7 @@ function defineEvent(contract: string, event: string): object {
       return {
         name: target.name,
         subscription: { ...target.subscription, wildcard, filters },
-        ...adapt(project, hasParams(trigger) ? payloadOf : withoutParams),
+        ...adapt(project, trigger),
       };
     });
   }

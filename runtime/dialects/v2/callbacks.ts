@@ -1,17 +1,27 @@
 import type { Handler, Scope } from "../../engine/handler.js";
 import type { Item } from "../../model/item.js";
-import type { Project } from "../../model/project.js";
+import type { Project, Trigger } from "../../model/project.js";
 import { callWith, ENDED } from "../core/context.js";
+import { disposablePayload, hasParams, payloadOf } from "../core/subscribe.js";
 import type { Callback } from "../core/values.js";
 import { contextsOf } from "./contexts.js";
 
-export type EventOf = (item: Item) => unknown;
+type EventOf = (item: Item) => unknown;
+
+const withoutParams: EventOf = (item) => ({ ...payloadOf(item), params: undefined });
+
+/** `eventOf` is for the one run that counts, and `copyOf` for all others. */
+function eventsOf(trigger: Trigger): { eventOf: EventOf; copyOf: EventOf } {
+  if (!hasParams(trigger)) return { eventOf: withoutParams, copyOf: withoutParams };
+  return { eventOf: payloadOf, copyOf: disposablePayload(trigger) };
+}
 
 /** Turns a project's callbacks into the engine's. */
-export type Adapter = (project: Project, eventOf: EventOf) => Pick<Handler, "register" | "preload" | "handle">;
+export type Adapter = (project: Project, trigger: Trigger) => Pick<Handler, "register" | "preload" | "handle">;
 
 export function plainHandler(handler: Callback): Adapter {
-  return (project, eventOf) => {
+  return (project, trigger) => {
+    const { eventOf, copyOf } = eventsOf(trigger);
     const { HandlerContext } = contextsOf(project);
     const handle = (item: Item, scope: Scope): unknown => {
       const context = new HandlerContext(scope);
@@ -19,15 +29,16 @@ export function plainHandler(handler: Callback): Adapter {
     };
     if (!project.dialect.preloadHandlers) return { handle };
     // A preload context never ends: that pass drops its errors, and one thrown late would escape it.
-    return { handle, preload: (item, scope) => handler({ event: eventOf(item), context: new HandlerContext(scope) }) };
+    return { handle, preload: (item, scope) => handler({ event: copyOf(item), context: new HandlerContext(scope) }) };
   };
 }
 
 export function handlerWithLoader(loader: Callback, handler: Callback): Adapter {
-  return (project, eventOf) => {
+  return (project, trigger) => {
+    const { eventOf, copyOf } = eventsOf(trigger);
     const { HandlerContext, LoaderContext } = contextsOf(project);
     return {
-      preload: (item, scope) => loader({ event: eventOf(item), context: new LoaderContext(scope) }),
+      preload: (item, scope) => loader({ event: copyOf(item), context: new LoaderContext(scope) }),
       // The loader runs again, since earlier events of the batch may have changed what it read.
       async handle(item, scope) {
         const event = eventOf(item);
@@ -46,12 +57,13 @@ export function handlerWithLoader(loader: Callback, handler: Callback): Adapter 
 }
 
 export function contractRegister(callback: Callback): Adapter {
-  return (project, eventOf) => {
+  return (project, trigger) => {
+    const { copyOf } = eventsOf(trigger);
     const { RegisterContext } = contextsOf(project);
     return {
       register(item, scope) {
         const context = new RegisterContext(scope);
-        return callWith(context, callback, { event: eventOf(item), context });
+        return callWith(context, callback, { event: copyOf(item), context });
       },
     };
   };

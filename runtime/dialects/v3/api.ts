@@ -1,7 +1,7 @@
 import type { Scope } from "../../engine/handler.js";
 import { callWith } from "../core/context.js";
 import { currentProject, perProject, register } from "../core/registry.js";
-import { payloadOf } from "../core/subscribe.js";
+import { disposablePayload, payloadOf } from "../core/subscribe.js";
 import { readCallback, readOptions } from "../core/values.js";
 import { onBlock } from "../unsupported.js";
 import { describeChains } from "./chains.js";
@@ -21,9 +21,10 @@ function onEvent(written: unknown, callback: unknown): void {
     const target = readTarget(options, project, chain);
     if (target === undefined) return undefined;
     const { HandlerContext } = contextsOf(project);
+    const copyOf = disposablePayload(target.subscription.trigger);
     return {
       ...target,
-      preload: (item, scope) => handler({ event: payloadOf(item), context: new HandlerContext(scope) }),
+      preload: (item, scope) => handler({ event: copyOf(item), context: new HandlerContext(scope) }),
       handle(item, scope) {
         latestScope = scope;
         const context = new HandlerContext(scope);
@@ -40,11 +41,12 @@ function contractRegister(written: unknown, callback: unknown): void {
     const target = readTarget(options, project, chain);
     if (target === undefined) return undefined;
     const { RegisterContext } = contextsOf(project);
+    const copyOf = disposablePayload(target.subscription.trigger);
     return {
       ...target,
       register(item, scope) {
         const context = new RegisterContext(scope);
-        return callWith(context, handler, { event: payloadOf(item), context });
+        return callWith(context, handler, { event: copyOf(item), context });
       },
     };
   });

@@ -21,7 +21,7 @@ export type Enum<Name extends EnumName> = Project["enums"][Name];
 export type EvmChainId = Project["chainId"];
 export type EvmContractName = keyof Contracts & string;
 
-type EventName<C extends EvmContractName> = keyof Contracts[C] & string;
+type EventName<C extends EvmContractName> = C extends unknown ? keyof Contracts[C] & string : never;
 
 /** Looks up a key that the compiler cannot prove to be there while the contract is still a type parameter. */
 type At<Owner, Key> = Key extends keyof Owner ? Owner[Key] : never;
@@ -33,7 +33,7 @@ type Selection = {
   readonly transaction?: readonly TransactionField[];
 };
 
-type Selected<All, Names> = Pick<All, (NonNullable<Names> extends readonly (infer Name)[] ? Name : never) & keyof All>;
+type Selected<All, Names> = Pick<All, (Names extends readonly (infer Name)[] ? Name : never) & keyof All>;
 
 type EventOf<C, E, Fields> = {
   readonly contractName: C;

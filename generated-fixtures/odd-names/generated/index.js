@@ -1,0 +1,8 @@
+// Written by "envio codegen", which overwrites any change.
+const envio = require("envio");
+
+exports.Delete = envio.internal.v2.defineContract("delete", ["new", "$Quoted"]);
+exports.Promise = envio.internal.v2.defineContract("Promise", ["constructor"]);
+exports.onBlock = envio.internal.unsupported.onBlock;
+exports.BigDecimal = envio.BigDecimal;
+exports.TestHelpers = envio.TestHelpers;

@@ -1,0 +1,6 @@
+- "!include public_Publisher.yaml"
+- "!include public_Author.yaml"
+- "!include public_Book.yaml"
+- "!include public__meta.yaml"
+- "!include public_chain_metadata.yaml"
+- "!include public_raw_events.yaml"

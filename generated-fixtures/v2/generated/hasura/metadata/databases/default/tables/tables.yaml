@@ -1,0 +1,5 @@
+- "!include public_Pool.yaml"
+- "!include public_Swap.yaml"
+- "!include public__meta.yaml"
+- "!include public_chain_metadata.yaml"
+- "!include public_raw_events.yaml"

@@ -1,0 +1,8 @@
+// Written by "envio codegen", which overwrites any change.
+const envio = require("envio");
+
+exports.Factory = envio.internal.v2.defineContract("Factory", ["PoolCreated"]);
+exports.Pool = envio.internal.v2.defineContract("Pool", ["Swap", "Paused"]);
+exports.onBlock = envio.internal.unsupported.onBlock;
+exports.BigDecimal = envio.BigDecimal;
+exports.TestHelpers = envio.TestHelpers;

@@ -1,0 +1,5 @@
+- "!include public_Vault.yaml"
+- "!include public_Address.yaml"
+- "!include public__meta.yaml"
+- "!include public_chain_metadata.yaml"
+- "!include public_raw_events.yaml"
