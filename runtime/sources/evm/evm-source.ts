@@ -8,7 +8,6 @@ import type { Transport } from "../rpc/transport.js";
 import type { Head, Moved, Pace, Page, ReadRequest, Source, SourceStatus, SourceTools } from "../source.js";
 import { canonicalAddress } from "./address.js";
 import { blockRefOf } from "./answers.js";
-import type { Built } from "./build-items.js";
 import type { Codec } from "./event-decoder.js";
 import { NeedsAddresses } from "./fetch-logs.js";
 import { fetchHeaders } from "./headers.js";
@@ -20,6 +19,7 @@ import { MisplacedLog } from "./page-blocks.js";
 import { Disagreement, type ReadContext } from "./read-context.js";
 import { readPage } from "./read-page.js";
 import { createTargeting } from "./selection.js";
+import { Undecodable } from "./undecodable.js";
 
 export type EvmSourceOptions = SourceTools & {
   readonly chainId: number;
@@ -34,7 +34,6 @@ const REREAD_MS = 25;
 const STALLED_AFTER_REREADS = 4;
 /** The same misplaced log in this many reads running is how the chain numbers its transactions. */
 const REREADS_TO_BELIEVE = 3;
-const UNDECODABLE_WARNINGS = 20;
 
 /** An EVM chain over JSON-RPC. */
 export class EvmSource implements Source {
@@ -45,19 +44,20 @@ export class EvmSource implements Source {
   readonly #heads: Heads;
   readonly #pacer: Pacer;
   readonly #targetsOf: ReturnType<typeof createTargeting>;
+  readonly #undecodable: Undecodable;
   readonly #limits = new Map<Endpoint, LogLimits>();
   readonly #withoutBlockReceipts = new Set<Endpoint>();
   readonly #stalls = new Map<object, string>();
   #lastEndpoint: Endpoint<RpcEndpoint> | undefined;
   #checksPlaces = true;
   #isSubscribed = false;
-  #undecodable = 0;
 
   constructor(options: EvmSourceOptions) {
     this.#options = options;
     this.#pool = new Pool({ ...options, inspect: (session) => inspectNode(options.chainId, session) });
     this.#heads = new Heads(this.#pool, options);
     this.#pacer = new Pacer(this.#pool.preferred({ live: false })?.settings.initialSpanBlocks);
+    this.#undecodable = new Undecodable(options.chainId, options.logger);
     this.#targetsOf = createTargeting(options.codec);
   }
 
@@ -104,7 +104,7 @@ export class EvmSource implements Source {
       this.#lastEndpoint = this.#pool.preferred({ live, blocks: { fromBlock: toBlock + 1, toBlock: toBlock + 1 } });
       this.#pacer.observe({ fromBlock, toBlock }, mostLogs, weight);
       if (live) this.#heads.remember(blocks);
-      this.#report(undecodable);
+      this.#undecodable.report(undecodable);
       return { kind: "page", toBlock, items, blocks, sizeBytes };
     });
   }
@@ -131,7 +131,7 @@ export class EvmSource implements Source {
     return {
       waitingFor: this.#pool.waitingFor ?? this.#stalls.values().next().value,
       requests: this.#pool.requests,
-      undecodable: this.#undecodable,
+      undecodable: this.#undecodable.count,
     };
   }
 
@@ -191,18 +191,5 @@ export class EvmSource implements Source {
     const limits = this.#limits.get(endpoint) ?? new LogLimits(endpoint.settings, this.#options.clock);
     this.#limits.set(endpoint, limits);
     return limits;
-  }
-
-  #report(undecodable: Built["undecodable"]): void {
-    const { chainId, logger } = this.#options;
-    for (const { log, target, reason } of undecodable) {
-      const count = ++this.#undecodable;
-      const place = `block ${log.blockNumber}, log ${log.logIndex}, from ${log.address}`;
-      const event = `${target.subscription.contract}.${target.event.name}`;
-      const more = count === UNDECODABLE_WARNINGS ? " Further ones are logged at debug level." : "";
-      logger[count <= UNDECODABLE_WARNINGS ? "warn" : "debug"](
-        `Chain ${chainId}: skipped a log that does not fit ${event} (${place}): ${reason}.${more}`,
-      );
-    }
   }
 }

@@ -160,10 +160,8 @@ async function obey(
       }
       limits.statedLogs = limit.logs ?? limits.statedLogs;
       const suggested = limit.suggested?.fromBlock === range.fromBlock ? spanOf(limit.suggested) : undefined;
-      return shrink(
-        limits,
-        failure.kind === "too-large" ? Math.max(span / 4, span > 1 ? 1 : 0) : smallerThan(span, suggested),
-      );
+      // A reply over our own cap may be far over it, and each try downloads the cap's worth.
+      return shrink(limits, smallerThan(span, failure.kind === "too-large" ? Math.floor(span / 4) : suggested));
     }
   }
 }
@@ -180,7 +178,7 @@ function shrink(limits: LogLimits, span: number): { span: number } {
 
 /** Where an answer was cut short, the blocks before its last log should fit. */
 function spanBefore(logs: readonly Log[], range: BlockRange): number {
-  return smallerThan(spanOf(range), (logs.at(-1)?.blockNumber ?? 0) - range.fromBlock);
+  return smallerThan(spanOf(range), Math.max(1, (logs.at(-1)?.blockNumber ?? 0) - range.fromBlock));
 }
 
 /** One block has more logs than the provider will return. */

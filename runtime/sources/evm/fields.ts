@@ -9,7 +9,7 @@ import {
   transactionFields,
 } from "../../model/evm-fields.js";
 import { RpcFailure } from "../rpc/failure.js";
-import type { JsonObject } from "../rpc/json.js";
+import { isJsonObject, type JsonObject } from "../rpc/json.js";
 import type { FormatAddress } from "./address.js";
 import { parseHex, parseList, parseObject, parseQuantity } from "./answers.js";
 
@@ -94,15 +94,19 @@ function convert(type: EvmFieldType, value: unknown, what: string, format: Forma
         storageKeys: strings(entry.storageKeys ?? []),
       }));
     case "authorizationList":
-      return objects().map((entry): Authorization => ({
-        chainId: parseBigInt(entry.chainId, what),
-        address: address(entry.address),
-        // Anyone can put a nonce of 64 bits on the chain, and that must not stop the indexer.
-        nonce: Number(parseBigInt(entry.nonce, what)),
-        yParity: Number(parseBigInt(entry.yParity ?? entry.v, what)),
-        r: parseHex(entry.r, what),
-        s: parseHex(entry.s, what),
-      }));
+      return objects().map((entry): Authorization => {
+        // Frontier nodes have names of their own, and nest the signature.
+        const { yParity, v, odd_y_parity: isOdd, r, s } = isJsonObject(entry.signature) ? entry.signature : entry;
+        return {
+          chainId: parseBigInt(entry.chainId ?? entry.chain_id, what),
+          address: address(entry.address),
+          // Anyone can put a nonce of 64 bits on the chain, and that must not stop the indexer.
+          nonce: Number(parseBigInt(entry.nonce, what)),
+          yParity: Number(typeof isOdd === "boolean" ? isOdd : parseBigInt(yParity ?? v, what)),
+          r: parseHex(r, what),
+          s: parseHex(s, what),
+        };
+      });
   }
 }
 

@@ -1,10 +1,10 @@
 import type { Clock } from "../../model/clock.js";
-import { codeOf, messageOf } from "../../model/errors.js";
 import { createRedactor, withBasicAuth } from "./credentials.js";
+import { exchange } from "./exchange.js";
 import { type FailureKind, RpcFailure } from "./failure.js";
 import { type Call, decodeReply, encodeCalls, type Outcome } from "./reply.js";
 import { Throttle } from "./throttle.js";
-import { backoffMs, LearntLimit, withScope } from "./timing.js";
+import { backoffMs, LearntLimit } from "./timing.js";
 import type { Transport } from "./transport.js";
 
 export type EndpointSettings = {
@@ -30,6 +30,8 @@ export type SendOptions = { readonly signal: AbortSignal; readonly timeoutMs: nu
 
 const DEFAULT_TIMEOUT_MS = 20_000;
 const DEFAULT_BACKOFF_MS = 100;
+/** Zero would never double. */
+const MIN_BACKOFF_MS = 10;
 const MAX_BATCH_CALLS = 100;
 /** Half of the longest string that V8 can hold. */
 export const MAX_REPLY_BYTES = 256 * 2 ** 20;
@@ -37,15 +39,6 @@ export const MAX_REPLY_BYTES = 256 * 2 ** 20;
 const FAILURES_TO_PAUSE = 5;
 
 const ENDPOINT_FAILURES: ReadonlySet<FailureKind> = new Set(["unavailable", "timeout", "rate-limit", "quota"]);
-
-const NETWORK_ERRORS: Readonly<Record<string, string>> = {
-  ECONNREFUSED: "connection refused",
-  ECONNRESET: "connection dropped",
-  UND_ERR_SOCKET: "connection dropped",
-  UND_ERR_CONNECT_TIMEOUT: "no answer to the connection",
-  ENOTFOUND: "no such host",
-  EAI_AGAIN: "its name could not be looked up",
-};
 
 /** One provider's URL: it sends calls once, and keeps track of how much the provider can take. */
 export class Endpoint<Settings extends EndpointSettings = EndpointSettings> {
@@ -74,7 +67,7 @@ export class Endpoint<Settings extends EndpointSettings = EndpointSettings> {
     this.redact = createRedactor(ws === undefined ? [url] : [url, ws], headers);
     this.timeoutMs = settings.timeoutMs ?? DEFAULT_TIMEOUT_MS;
     this.stallTimeoutMs = settings.stallTimeoutMs ?? this.timeoutMs / 2;
-    this.backoffMs = settings.backoffMs ?? DEFAULT_BACKOFF_MS;
+    this.backoffMs = Math.max(MIN_BACKOFF_MS, settings.backoffMs ?? DEFAULT_BACKOFF_MS);
     this.#tools = tools;
     this.#target = withBasicAuth(url, headers);
     this.#batchLimit = new LearntLimit(tools.clock);
@@ -91,7 +84,7 @@ export class Endpoint<Settings extends EndpointSettings = EndpointSettings> {
   /** Sends the calls in order, in one request if the provider allows. Rejects only when the signal aborts. */
   async send(calls: readonly Call[], options: SendOptions): Promise<Outcome[]> {
     if (calls.length > this.batchSize) return this.#sendInTwo(calls, this.batchSize, options);
-    const reply = await this.throttle.run(() => this.#exchange(calls, options), options.signal);
+    const reply = await this.throttle.run(() => this.#attempt(calls, options), options.signal);
     const outcomes = reply instanceof RpcFailure ? calls.map(() => reply) : reply;
     if (calls.length === 1) return outcomes;
 
@@ -119,7 +112,7 @@ export class Endpoint<Settings extends EndpointSettings = EndpointSettings> {
     return first.concat(stop === undefined ? await this.send(rest, options) : rest.map(() => stop));
   }
 
-  async #exchange(calls: readonly Call[], options: SendOptions): Promise<Outcome[] | RpcFailure> {
+  async #attempt(calls: readonly Call[], options: SendOptions): Promise<Outcome[] | RpcFailure> {
     const { clock, requests } = this.#tools;
     if (this.pausedUntil > clock.now()) await clock.sleep(this.pausedUntil - clock.now(), options.signal);
     for (const { method } of calls) requests.set(method, (requests.get(method) ?? 0) + 1);
@@ -144,21 +137,13 @@ export class Endpoint<Settings extends EndpointSettings = EndpointSettings> {
     this.pausedUntil = clock.now() + waitMs;
   }
 
-  #post(calls: readonly Call[], options: SendOptions): Promise<Outcome[] | RpcFailure> {
+  async #post(calls: readonly Call[], options: SendOptions): Promise<Outcome[] | RpcFailure> {
     const { clock, transport } = this.#tools;
     const { signal, timeoutMs, maxBytes = MAX_REPLY_BYTES } = options;
-    return withScope([signal], async (scope, abort) => {
-      clock.sleep(timeoutMs, scope).then(abort, () => {});
-      try {
-        const reply = await transport.post({ ...this.#target, body: encodeCalls(calls), maxBytes }, scope);
-        return decodeReply(reply, calls.length, { now: clock.now(), redact: this.redact });
-      } catch (error) {
-        signal.throwIfAborted();
-        if (scope.aborted) return new RpcFailure("timeout", `did not answer within ${timeoutMs / 1000} s`);
-        const cause = NETWORK_ERRORS[codeOf(error) ?? ""] ?? this.redact(messageOf(error)).trim();
-        return new RpcFailure("unavailable", `cannot be reached (${cause})`);
-      }
-    });
+    const { redact } = this;
+    const request = { ...this.#target, body: encodeCalls(calls), maxBytes };
+    const reply = await exchange(request, { clock, transport, redact, timeoutMs }, signal);
+    return reply instanceof RpcFailure ? reply : decodeReply(reply, calls.length, { now: clock.now(), redact });
   }
 }
 

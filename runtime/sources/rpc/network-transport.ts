@@ -11,14 +11,14 @@ export function createNetworkTransport(): Transport {
   // The caller's deadline covers the whole request, so undici's own are off.
   const agent = new Agent({ headersTimeout: 0, bodyTimeout: 0, keepAliveTimeout: 15_000, autoSelectFamily: true });
 
-  async function post({ url, headers, body, maxBytes }: HttpRequest, signal: AbortSignal): Promise<HttpReply> {
+  async function post({ method, url, headers, body, maxBytes }: HttpRequest, signal: AbortSignal): Promise<HttpReply> {
     const { origin, pathname, search } = new URL(url);
     const reply = await agent.request({
       origin,
       path: pathname + search,
-      method: "POST",
+      method: method ?? "POST",
       headers: { "content-type": "application/json", "accept-encoding": "gzip", ...headers },
-      body,
+      body: method === "GET" ? undefined : body,
       signal,
     });
     // An error of either stream surfaces where the last one is read.
@@ -29,6 +29,7 @@ export function createNetworkTransport(): Transport {
     return {
       status: reply.statusCode,
       retryAfter: reply.headers["retry-after"]?.toString(),
+      rateLimitReset: reply.headers["x-ratelimit-reset"]?.toString(),
       body: await readUpTo(stream, maxBytes),
     };
   }

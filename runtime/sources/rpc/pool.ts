@@ -52,9 +52,10 @@ type Member<Settings extends EndpointSettings> = {
   warnedAt: number | undefined;
 };
 
-type Tries = { readonly failures: number; readonly refusals: number; readonly notBefore: number; last?: RpcFailure };
+/** One request's record on one endpoint. `repeats` counts failures in a row of the kind of the last. */
+type Tries = { readonly failures: number; readonly repeats: number; readonly notBefore: number; last?: RpcFailure };
 
-const NO_TRIES: Tries = { failures: 0, refusals: 0, notBefore: 0 };
+const NO_TRIES: Tries = { failures: 0, repeats: 0, notBefore: 0 };
 const ROLES = { live: ["realtime", "sync", "fallback"], history: ["sync", "fallback", "realtime"] };
 /** Answers that trying again cannot change, and how many in a row are believed. */
 const REFUSALS: { readonly [Kind in FailureKind]?: number } = {
@@ -62,6 +63,14 @@ const REFUSALS: { readonly [Kind in FailureKind]?: number } = {
   unsupported: 3,
   pruned: 4,
   missing: 8,
+};
+/** Most failures are chance, so the first few retries hardly wait. */
+const QUICK_TRIES = 3;
+const QUICK_TRIES_IN_A_ROW: { readonly [Kind in FailureKind]?: number } = {
+  "rate-limit": 1,
+  quota: 0,
+  pruned: 1,
+  missing: 1,
 };
 const QUICK_RETRY_MS = 10;
 const DEMOTION_MS = 60_000;
@@ -247,12 +256,12 @@ export class Pool<Settings extends EndpointSettings = EndpointSettings> {
       member.prunedBelow = Math.max(member.prunedBelow, stated, (need.blocks?.fromBlock ?? -1) + 1);
     }
     const failures = before.failures + 1;
-    const isQuick = failures <= (kind === "rate-limit" ? 1 : 3) && kind !== "quota";
+    const repeats = kind === before.last?.kind ? before.repeats + 1 : 1;
+    const slowTries = Math.max(failures - QUICK_TRIES, repeats - (QUICK_TRIES_IN_A_ROW[kind] ?? QUICK_TRIES));
     const waitMs =
       failure.retryAfterMs ??
-      (isQuick ? backoffMs(clock, failures, QUICK_RETRY_MS) : backoffMs(clock, failures - 1, endpoint.backoffMs));
-    const refusals = kind === before.last?.kind ? before.refusals + 1 : 1;
-    return { failures, refusals, notBefore: clock.now() + waitMs, last: failure };
+      (slowTries > 0 ? backoffMs(clock, slowTries, endpoint.backoffMs) : backoffMs(clock, failures, QUICK_RETRY_MS));
+    return { failures, repeats, notBefore: clock.now() + waitMs, last: failure };
   }
 
   #noteSuccess(member: Member<Settings>): void {
@@ -281,5 +290,5 @@ export class Pool<Settings extends EndpointSettings = EndpointSettings> {
 }
 
 function hasRefused(tries: Tries | undefined): boolean {
-  return tries?.last !== undefined && tries.refusals >= (REFUSALS[tries.last.kind] ?? Infinity);
+  return tries?.last !== undefined && tries.repeats >= (REFUSALS[tries.last.kind] ?? Infinity);
 }

@@ -46,7 +46,8 @@ export function decodeReply(reply: HttpReply, count: number, context: ReplyConte
   return new RpcFailure(isCutBatch ? "rejected" : "unavailable", "sent a reply that is not a whole JSON-RPC answer");
 }
 
-function failureOf(reply: HttpReply, error: unknown, { now, redact }: ReplyContext): RpcFailure {
+/** `error` is the JSON-RPC error in the reply. Without one, the body speaks for itself. */
+export function failureOf(reply: HttpReply, error: unknown, { now, redact }: ReplyContext): RpcFailure {
   const parts = isJsonObject(error) ? [error.message, error.data] : [error ?? reply.body];
   const text = parts
     .filter((part) => part != null)

@@ -8,6 +8,8 @@ export type Transport = {
 };
 
 export type HttpRequest = {
+  /** POST unless given. A GET sends no body. */
+  readonly method?: "GET";
   readonly url: string;
   readonly headers: Readonly<Record<string, string>>;
   readonly body: string;
@@ -20,6 +22,8 @@ export type HttpReply = {
   readonly body: string | undefined;
   /** The `Retry-After` header. */
   readonly retryAfter?: string | undefined;
+  /** The `X-RateLimit-Reset` header, whose meaning differs between providers. */
+  readonly rateLimitReset?: string | undefined;
 };
 
 export type SocketRequest = {
