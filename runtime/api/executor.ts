@@ -13,11 +13,18 @@ export type Result = {
   readonly cursor: string | undefined;
 };
 
+export type Outcome = Result | ApiError;
+
 /** The tables are being made anew, or are not the ones that the catalog describes. */
 export class TablesMissing extends ApiError {
   constructor() {
     super("unexpected", "the indexer's tables are not ready; try again shortly");
   }
+}
+
+/** The same statement may work later. */
+export function mayPass({ code }: ApiError): boolean {
+  return code === "unexpected" || code === "time-limit-exceeded";
 }
 
 /** No such table, column, type or schema; or a deadlock with the transaction that drops them. */
@@ -44,21 +51,21 @@ export class Executor {
     this.#settings = { text: `select ${calls.join(", ")}`, values: [] };
   }
 
-  /** Rejects with an `ApiError`, and no later than the time limit, however long the wait for a connection is. */
-  run(source: Plan["source"]): Promise<Result> {
+  /** Resolves no later than the time limit, however long the wait for a connection is, and never rejects. */
+  attempt(source: Plan["source"]): Promise<Outcome> {
     if (typeof source === "string") return Promise.resolve({ data: source, cursor: undefined });
-    return new Promise((resolve, reject) => {
+    return new Promise((resolve) => {
       let late = false;
       const timer = setTimeout(() => {
         late = true;
-        reject(this.#tooSlow());
+        resolve(this.#tooSlow());
       }, this.#limits.timeoutMs);
       const finish = (outcome: Fields | Error): void => {
         clearTimeout(timer);
-        if (!Array.isArray(outcome)) return reject(this.#explain(outcome));
+        if (!Array.isArray(outcome)) return resolve(this.#explain(outcome));
         const [data, cursor] = outcome;
         if (typeof data === "string") return resolve({ data, cursor: cursor ?? undefined });
-        reject(responseTooLarge());
+        resolve(responseTooLarge());
       };
       this.#pool.connect((error, client, release) => {
         if (client === undefined) return finish(error ?? new Error("No connection."));

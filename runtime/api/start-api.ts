@@ -11,7 +11,7 @@ import { readApiSettings } from "./settings.js";
 
 export type ApiOptions = {
   readonly env: Environment;
-  readonly database: Pick<Database, "kind" | "readPool">;
+  readonly database: Pick<Database, "readPool">;
   readonly logger: Logger;
   readonly projectName: string;
   readonly deployment: Deployment;

@@ -13,7 +13,7 @@ export const readYaml = (path: string) => parse(readFileSync(path, "utf8"));
 export function serveCatalog(readPool: Pool, catalog: Catalog) {
   return startServer({
     settings: readApiSettings({ HASURA_EXTERNAL_PORT: "0", HASURA_GRAPHQL_ADMIN_SECRET: SECRET }),
-    database: { kind: "postgres", readPool },
+    database: { readPool },
     logger: silentLogger,
     served: { catalog, schemaName: "public" },
   });

@@ -41,6 +41,7 @@ const SKIPPED: Record<string, string> = {
   unauthorized_role: ROW_FILTER,
   author_order_by_get_articles_aggregate: COMPUTED,
   Track_order_by_size: COMPUTED,
+  select_author_article_where_and_in: "its query lacks a closing brace, so it is not GraphQL",
   null_value_err: MUTATION,
   "null_variable_value#3": MUTATION,
   "json_column_value#1": MUTATION,

@@ -3,7 +3,7 @@ import { ApiError, errorResponse } from "../api-error.js";
 import { parseJson } from "../graphql/exact-json.js";
 import { type GraphqlRequest, readRequest } from "../graphql/request.js";
 import { MAX_RESPONSE_BYTES, pastLimit, responseTooLarge } from "../limits.js";
-import { type Service, toApiError } from "./service.js";
+import { responseOf, type Service, toApiError } from "./service.js";
 
 export type Answer = { readonly status: number; readonly body: string };
 
@@ -41,7 +41,7 @@ export async function answerGraphql(service: Service, request: IncomingMessage):
 async function answerOne(service: Service, role: string, request: GraphqlRequest): Promise<string> {
   try {
     const { kind, source } = service.plan(role, request);
-    if (kind === "query") return `{"data":${(await service.executor.run(source)).data}}`;
+    if (kind === "query") return responseOf(await service.executor.attempt(source));
     throw new ApiError("unexpected-payload", "subscriptions are not supported over HTTP, use websockets instead");
   } catch (error) {
     return errorResponse(toApiError(error, service.logger));

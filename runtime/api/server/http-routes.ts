@@ -44,10 +44,9 @@ export function httpRoutes(service: Service, consolePages: Routes | undefined): 
     } else if (request.method !== "GET" && request.method !== "HEAD") {
       send({ status: 404, body: NOT_FOUND });
     } else if (path === "/healthz") {
-      service.executor.run(HEALTH).then(
-        () => send({ status: 200, body: "OK" }, "text/plain"),
-        () => send({ status: 500, body: "ERROR" }, "text/plain"),
-      );
+      void service.executor.attempt(HEALTH).then((outcome) => {
+        send(outcome instanceof ApiError ? { status: 500, body: "ERROR" } : { status: 200, body: "OK" }, "text/plain");
+      });
     } else if (path === "/" && consolePages) {
       response.writeHead(302, { location: "console" }).end();
     } else if (path === "/v1/version") {

@@ -4,8 +4,10 @@ import type { Logger } from "../../model/logger.js";
 import type { Database } from "../../store/database.js";
 import type { Catalog } from "../catalog.js";
 import { Executor } from "../executor.js";
+import { LiveQueries } from "../live/live-queries.js";
 import { Planner } from "../planner.js";
 import { type ApiSettings, DEFAULT_ADMIN_SECRET } from "../settings.js";
+import { acceptSockets } from "./accept-sockets.js";
 import { httpRoutes, type Routes } from "./http-routes.js";
 import { listen } from "./listen.js";
 import { Roles } from "./roles.js";
@@ -16,7 +18,7 @@ export type Served = { readonly catalog: Catalog; readonly schemaName: string };
 
 export type ServerOptions = {
   readonly settings: ApiSettings;
-  readonly database: Pick<Database, "kind" | "readPool">;
+  readonly database: Pick<Database, "readPool">;
   readonly logger: Logger;
   readonly served: Served;
   readonly consolePages?: (roles: Roles) => Routes;
@@ -36,16 +38,19 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   const { settings, database, logger, served } = options;
   const { limits } = settings;
   let planner = new Planner(served.catalog, limits);
+  const executor = new Executor(database.readPool, limits, logger);
   const service: Service = {
     limits,
     logger,
     roles: new Roles(settings.adminSecret),
-    executor: new Executor(database.readPool, limits, logger),
+    executor,
+    live: new LiveQueries(database.readPool, served.schemaName, executor),
     plan: (role, request) => planner.plan(role, request),
   };
   const server = createServer(httpRoutes(service, options.consolePages?.(service.roles)));
   // Longer than a load balancer keeps an idle connection, so that it never reuses one that is being closed.
   server.keepAliveTimeout = 75_000;
+  const sockets = acceptSockets(server, service);
 
   const { origin, isLoopback } = await listen(server, settings.host, settings.port);
   if (!isLoopback && settings.adminSecret === DEFAULT_ADMIN_SECRET) {
@@ -58,11 +63,16 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
     origin,
     serve(next) {
       planner = new Planner(next.catalog, limits);
+      service.live.tablesChanged(next.schemaName);
     },
     async close() {
       if (!server.listening) return;
       const closed = once(server.close(), "close");
-      const deadline = setTimeout(() => server.closeAllConnections(), CLOSE_GRACE_MS);
+      sockets.close();
+      const deadline = setTimeout(() => {
+        server.closeAllConnections();
+        sockets.terminate();
+      }, CLOSE_GRACE_MS);
       await closed;
       clearTimeout(deadline);
     },
