@@ -31,6 +31,7 @@ export function mayPass({ code }: ApiError): boolean {
 const MISSING = new Set(["42P01", "42703", "42704", "3F000", "40P01"]);
 const CANCELLED = "57014";
 const BAD_ESCAPE = "22025";
+const REPEAT_WARNING_MS = 60_000;
 
 type Fields = (string | null)[];
 
@@ -40,6 +41,7 @@ export class Executor {
   readonly #limits: Limits;
   readonly #logger: Logger;
   readonly #settings: Sql;
+  #warned: { readonly message: string; readonly at: number } | undefined;
 
   constructor(pool: Pool, limits: Limits, logger: Logger) {
     this.#pool = pool;
@@ -96,8 +98,16 @@ export class Executor {
       }
       if (code.startsWith("22")) return new ApiError(code === BAD_ESCAPE ? "bad-request" : "data-exception", message);
     }
-    this.#logger.warn(`A GraphQL query failed in the database: ${messageOf(error)}`);
+    this.#warn(`A GraphQL query failed in the database: ${messageOf(error)}`);
     return new ApiError("unexpected", "database query error");
+  }
+
+  /** In an outage every request fails alike, and would fill the log. */
+  #warn(message: string): void {
+    const now = performance.now();
+    if (message === this.#warned?.message && now - this.#warned.at < REPEAT_WARNING_MS) return;
+    this.#warned = { message, at: now };
+    this.#logger.warn(message);
   }
 }
 

@@ -2,7 +2,7 @@ import { type Environment, readPort, readText } from "../model/environment.js";
 import { type Limits, readLimits } from "./limits.js";
 
 /** Envio's, and so known to everyone. */
-export const DEFAULT_ADMIN_SECRET = "testing";
+const DEFAULT_ADMIN_SECRET = "testing";
 
 export type ApiSettings = {
   readonly host: string;
@@ -18,4 +18,13 @@ export function readApiSettings(env: Environment): ApiSettings {
     adminSecret: readText(env, "HASURA_GRAPHQL_ADMIN_SECRET") ?? DEFAULT_ADMIN_SECRET,
     limits: readLimits(env),
   };
+}
+
+/** For a server that is bound to this IP address. */
+export function exposureWarning(address: string, adminSecret: string): string | undefined {
+  if (adminSecret !== DEFAULT_ADMIN_SECRET || /^(::1$|(::ffff:)?127\.)/.test(address)) return undefined;
+  return (
+    `INSECURE: the GraphQL API listens on ${address} with the default admin secret, ` +
+    "so anyone who can reach it is admin. Set HASURA_GRAPHQL_ADMIN_SECRET."
+  );
 }

@@ -16,6 +16,9 @@ export type Subscriber = {
 /** A commit can make thousands of feeds stale. They leave the pool's other connections to requests. */
 const MAX_RUNNING = 4;
 
+/** The outcome of a feed whose last subscriber left while it waited for its turn. Nobody sees it. */
+const ABANDONED = new ApiError("unexpected", "the subscription has ended");
+
 /** Keeps live queries and streams up to date. With no subscriber it asks the database nothing. */
 export class LiveQueries {
   readonly #pool: Pool;
@@ -46,9 +49,13 @@ export class LiveQueries {
   /** Sends results until the signal aborts. Rejects with an error that trying again would not cure. */
   async follow(subscriber: Subscriber): Promise<void> {
     let wake = (): void => {};
+    let leave = (): void => {};
     const watcher = (): void => wake();
     const { signal } = subscriber;
-    signal.addEventListener("abort", watcher);
+    signal.addEventListener("abort", () => {
+      leave();
+      wake();
+    });
     if (++this.#subscribers === 1) this.#watch();
     let cursor: string | undefined;
     let last: Outcome | undefined;
@@ -57,26 +64,25 @@ export class LiveQueries {
         const generation = this.#generation;
         const isCurrent = (): boolean => !signal.aborted && generation === this.#generation;
         const plan = subscriber.plan();
-        const { feed, leave } = this.#join(plan, cursor, watcher);
-        try {
-          while (isCurrent()) {
-            const pending = feed.read();
-            const outcome = await pending;
-            if (!isCurrent()) break;
-            if (outcome instanceof ApiError && !mayPass(outcome)) throw outcome;
-            if (isNews(plan, outcome, last)) await subscriber.send(outcome);
-            if (!(outcome instanceof TablesMissing)) last = outcome;
-            if (isBatch(outcome)) {
-              cursor = outcome.cursor;
-              break;
-            }
-            if (isCurrent() && !feed.hasMoved(pending)) await new Promise<void>((resolve) => (wake = resolve));
+        leave();
+        let feed: Feed;
+        ({ feed, leave } = this.#join(plan, cursor, watcher));
+        while (isCurrent()) {
+          const pending = feed.read();
+          const outcome = await pending;
+          if (!isCurrent()) break;
+          if (outcome instanceof ApiError && !mayPass(outcome)) throw outcome;
+          if (isNews(plan, outcome, last)) await subscriber.send(outcome);
+          if (!(outcome instanceof TablesMissing)) last = outcome;
+          if (isBatch(outcome)) {
+            cursor = outcome.cursor;
+            break;
           }
-        } finally {
-          leave();
+          if (isCurrent() && !feed.hasMoved(pending)) await new Promise<void>((resolve) => (wake = resolve));
         }
       }
     } finally {
+      leave();
       if (--this.#subscribers === 0) this.#watch();
     }
   }
@@ -87,23 +93,21 @@ export class LiveQueries {
       typeof source === "string" || cursor === undefined
         ? source
         : { ...source, values: source.values.with(0, cursor) };
-    const key = JSON.stringify(moved);
-    const feed = this.#feeds.get(key) ?? new Feed(() => this.#execute(moved), readsShared);
+    const key = JSON.stringify([moved, readsShared]);
+    const feed: Feed = this.#feeds.get(key) ?? new Feed(() => this.#execute(moved, feed), readsShared);
     this.#feeds.set(key, feed);
     feed.watchers.add(watcher);
     const leave = (): void => {
-      feed.watchers.delete(watcher);
-      if (feed.watchers.size === 0) this.#feeds.delete(key);
+      if (feed.watchers.delete(watcher) && feed.watchers.size === 0) this.#feeds.delete(key);
     };
     return { feed, leave };
   }
 
-  async #execute(source: Plan["source"]): Promise<Execution> {
+  async #execute(source: Plan["source"], feed: Feed): Promise<Execution> {
     if (this.#running < MAX_RUNNING) this.#running++;
     else await new Promise<void>((resolve) => this.#waiting.push(resolve));
     const started = performance.now();
-    // The last subscriber may have left during the wait, and then the database may be closing.
-    const outcome = this.#subscribers > 0 ? await this.#executor.attempt(source) : new TablesMissing();
+    const outcome = feed.watchers.size > 0 ? await this.#executor.attempt(source) : ABANDONED;
     const next = this.#waiting.shift();
     if (next) next();
     else this.#running--;

@@ -6,7 +6,7 @@ import type { Catalog } from "../catalog.js";
 import { Executor } from "../executor.js";
 import { LiveQueries } from "../live/live-queries.js";
 import { Planner } from "../planner.js";
-import { type ApiSettings, DEFAULT_ADMIN_SECRET } from "../settings.js";
+import { type ApiSettings, exposureWarning } from "../settings.js";
 import { acceptSockets } from "./accept-sockets.js";
 import { httpRoutes, type Routes } from "./http-routes.js";
 import { listen } from "./listen.js";
@@ -52,12 +52,9 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   server.keepAliveTimeout = 75_000;
   const sockets = acceptSockets(server, service);
 
-  const { origin, isLoopback } = await listen(server, settings.host, settings.port);
-  if (!isLoopback && settings.adminSecret === DEFAULT_ADMIN_SECRET) {
-    logger.warn(
-      `INSECURE: the GraphQL API listens on ${settings.host} with the default admin secret, so anyone who can reach it is admin. Set HASURA_GRAPHQL_ADMIN_SECRET.`,
-    );
-  }
+  const { origin, address } = await listen(server, settings.host, settings.port);
+  const warning = exposureWarning(address, settings.adminSecret);
+  if (warning !== undefined) logger.warn(warning);
 
   return {
     origin,
