@@ -25,6 +25,7 @@ test("gives the whole model of a small project", () => {
       {
         name: "Token",
         handler: "/src/handlers.ts",
+        abi: [TRANSFER],
         triggers: [
           {
             kind: "evm-event",
@@ -50,7 +51,6 @@ test("gives the whole model of a small project", () => {
     ],
     ordering: "ordered",
     rollbackOnReorg: true,
-    saveFullHistory: false,
     rawEvents: false,
     batchSize: 5000,
   });
@@ -97,7 +97,10 @@ describe("files as people save them", () => {
       signature: edit("event: Transfer", "event: event Transfer( address  indexed From,uint );"),
     }),
   )("%s", (_name, files) => {
-    expect(portable(load(files))).toEqual(portable(load()));
+    const expected = portable(load());
+    // The whole ABI is passed on as each file has it.
+    expected.contracts[0].abi = expect.arrayContaining([expect.objectContaining({ name: "Transfer" })]);
+    expect(portable(load(files))).toEqual(expected);
   });
 
   test("an unquoted address keeps its leading zeros", () => {
@@ -170,4 +173,23 @@ test("what has no effect is warned about by name", () => {
     "acceleration_additive",
   ];
   expect(warnings).toEqual(names.map((name) => expect.stringContaining(name)));
+});
+
+test("a contract's ABI is all of its file, and the events that only the config has", () => {
+  const decimals = { type: "function", name: "decimals", inputs: [], outputs: [{ type: "uint8" }], gas: 7 };
+  const signatures = ["struct Pair { uint8 a; }", "error Refused(Pair pair)", "not a signature"];
+  const { project } = load({
+    "config.yaml": `${CONFIG}          - event: Transfer(address indexed a, uint b)\n            name: Same\n          - event: Sync()\n`,
+    "abis/token.json": JSON.stringify([decimals, TRANSFER, ...signatures]),
+  });
+  expect(project.contracts[0].abi).toEqual([
+    decimals,
+    TRANSFER,
+    {
+      type: "error",
+      name: "Refused",
+      inputs: [{ name: "pair", type: "tuple", components: [{ name: "a", type: "uint8" }] }],
+    },
+    { type: "event", name: "Sync", inputs: [] },
+  ]);
 });

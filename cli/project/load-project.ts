@@ -98,6 +98,7 @@ function readProject(location: ProjectLocation, options: GlobalOptions, problems
     dialect: {
       name: dialectName(release),
       version: release.version,
+      alpha: release.alpha,
       preloadHandlers: rules.alwaysPreloads || (config.preload_handlers ?? false),
     },
     schema,
@@ -106,7 +107,6 @@ function readProject(location: ProjectLocation, options: GlobalOptions, problems
     ordering: orderingOf(context),
     // Envio 0 and 1 left this off, and kept the rows of orphaned blocks.
     rollbackOnReorg: config.rollback_on_reorg ?? true,
-    saveFullHistory: false,
     rawEvents: config.raw_events ?? false,
     batchSize: overrides.batchSize ?? config.full_batch_size ?? DEFAULT_BATCH_SIZE,
   };

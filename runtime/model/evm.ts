@@ -1,6 +1,12 @@
 import type { AbiEvent } from "viem";
 import type { BlockField, TransactionField } from "./evm-fields.js";
 
+/** The ids of Anvil, Hardhat and Ganache. Public chains have claimed them too, but are never what is meant. */
+export const LOCAL_CHAIN_IDS: readonly number[] = [1337, 31337];
+
+/** An entry of a JSON ABI, unchecked. */
+export type AbiEntry = Readonly<Record<string, unknown>>;
+
 export type EvmEvent = {
   readonly kind: "evm-event";
   /** What handlers call it: the alias where the config gives one. `abi.name` is the name on the chain. */
@@ -33,6 +39,14 @@ export type EvmChainSettings = {
   readonly endpoints: readonly RpcEndpoint[];
   /** Variables that a URL or header needs and that are unset. Codegen does without them; indexing cannot. */
   readonly missingVariables: readonly string[];
+  /** Set where HyperSync is the source. The endpoints then serve only the head, or stand in while it fails. */
+  readonly hypersync?: HyperSyncSettings;
+};
+
+export type HyperSyncSettings = {
+  readonly url: string;
+  /** A secret. */
+  readonly token?: string;
 };
 
 /** Settings that are left out take the source's defaults. */

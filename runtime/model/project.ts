@@ -1,4 +1,4 @@
-import type { EvmChainSettings, EvmEvent } from "./evm.js";
+import type { AbiEntry, EvmChainSettings, EvmEvent } from "./evm.js";
 import type { Schema } from "./schema.js";
 
 /** A project in any dialect, normalised. Plain JSON. Variables that beat the config are already applied. */
@@ -13,7 +13,6 @@ export type Project = {
   readonly chains: readonly Chain[];
   readonly ordering: "ordered" | "unordered";
   readonly rollbackOnReorg: boolean;
-  readonly saveFullHistory: boolean;
   readonly rawEvents: boolean;
   /** The most items that share one load phase. */
   readonly batchSize: number;
@@ -36,6 +35,8 @@ export type Dialect = {
   readonly name: "v0" | "v1" | "v2" | "v3-alpha" | "v3";
   /** The Envio release whose behaviour applies, as `major.minor.patch`. */
   readonly version: string;
+  /** The N of `3.0.0-alpha.N`, which can be 0. Set for `v3-alpha` only. */
+  readonly alpha?: number;
   /** Handlers double as loaders. */
   readonly preloadHandlers: boolean;
 };
@@ -45,6 +46,8 @@ export type Contract = {
   /** The absolute path of its handler module. */
   readonly handler?: string;
   readonly triggers: readonly Trigger[];
+  /** All of its ABI file, then the events that only the config has. For handlers to pass on: nothing is read from it. */
+  readonly abi: readonly AbiEntry[];
 };
 
 /** Something that a contract does and a handler can follow. Each source reads only its own kinds. */

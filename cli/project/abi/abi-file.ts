@@ -1,5 +1,6 @@
-import type { AbiEvent } from "abitype";
+import { type AbiEvent, parseAbi } from "abitype";
 import { messageOf } from "../../../runtime/model/errors.js";
+import type { AbiEntry } from "../../../runtime/model/evm.js";
 import { isIdentifier } from "../names.js";
 import { lineAt, type Problems } from "../problems.js";
 import { checkEvent, isRecord } from "./check-event.js";
@@ -7,6 +8,7 @@ import { parseSignature } from "./parse-signature.js";
 
 export type AbiFile = {
   readonly name: string;
+  readonly entries: readonly AbiEntry[];
   readonly eventNames: readonly string[];
   /** Undefined if there is none. Only events that are asked for are checked: a flaw in another harms nobody. */
   eventsNamed(name: string): AbiEvent[] | undefined;
@@ -42,6 +44,7 @@ export function readAbiFile(text: string, file: string, problems: Problems): Abi
   });
   return {
     name: file,
+    entries: asJsonAbi(entries),
     eventNames: events.map(({ name }) => name).filter(isIdentifier),
     eventsNamed(name) {
       const named = events.filter((event) => event.name === name);
@@ -63,6 +66,19 @@ function unwrap(json: unknown, depth: number): unknown[] | undefined {
   if (!isRecord(json)) return undefined;
   const key = WRAPPERS.find((wrapper) => wrapper in json);
   return key === undefined ? undefined : unwrap(json[key], depth + 1);
+}
+
+/** A signature that cannot be parsed is left out: it matters only if it is an event that the config asks for. */
+function asJsonAbi(entries: readonly unknown[]): AbiEntry[] {
+  const structs = entries.filter((entry): entry is string => typeof entry === "string" && entry.startsWith("struct "));
+  return entries.flatMap((entry): AbiEntry[] => {
+    if (typeof entry !== "string") return isRecord(entry) ? [entry] : [];
+    try {
+      return [...parseAbi([entry, ...structs])];
+    } catch {
+      return [];
+    }
+  });
 }
 
 function eventName(entry: unknown): string | undefined {

@@ -1,6 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
+import type { AbiEntry, EvmEvent } from "../../../runtime/model/evm.js";
 import type { Contract } from "../../../runtime/model/project.js";
 import { readAbiFile, type AbiFile } from "../abi/abi-file.js";
+import { checkEvent, describeEvent } from "../abi/check-event.js";
 import { displayPath, readTextFile, resolvePath, sizeLimits } from "../files.js";
 import { isIdentifier, upperFirst } from "../names.js";
 import { suggest } from "../suggest.js";
@@ -41,7 +43,7 @@ export function readContracts(context: EventContext, root: string): { contracts:
     const contract = readContract({ entry, node }, abi, earlier !== undefined, context);
     if (earlier === undefined) {
       defined.set(upperFirst(entry.name), { entry: contract, node: name });
-    } else if (!isDeepStrictEqual(earlier.entry, contract)) {
+    } else if (!isDeepStrictEqual(earlier.entry, { ...contract, abi: earlier.entry.abi })) {
       const hint = 'Define it once under the top-level "contracts", and give only its name and address on a chain.';
       name.error(`Contract ${name.quoted} is already defined, differently, on line ${earlier.node.place.line}.`, hint);
     }
@@ -77,9 +79,23 @@ function readContract(
     const hint = 'List them under "events", such as - event: Transfer(address indexed from, uint256 value)';
     node.get("events").error(`Contract ${name.quoted} has no events.`, hint);
   }
+  const triggers = readEvents(contract, abi, context);
   return {
     name: entry.name,
     handler: entry.handler === undefined ? undefined : resolvePath(context.folder, entry.handler),
-    triggers: readEvents(contract, abi, context),
+    triggers,
+    abi: wholeAbi(abi?.entries ?? [], triggers),
   };
+}
+
+function wholeAbi(entries: readonly AbiEntry[], triggers: readonly EvmEvent[]): AbiEntry[] {
+  const events = new Map(triggers.map(({ abi }) => [describeEvent(abi), abi]));
+  for (const entry of entries.filter(({ type }) => type === "event")) {
+    try {
+      events.delete(describeEvent(checkEvent(entry)));
+    } catch {
+      // An event that cannot be indexed is none of the triggers.
+    }
+  }
+  return [...entries, ...events.values()];
 }

@@ -25,9 +25,9 @@ export function detectRelease(evidence: Evidence): Release {
   if (config.chains !== undefined && config.networks === undefined) {
     if (installed && isAtLeast(installed, "3.0.0")) return installed;
     const importsGenerated = /\b(from|require\()\s*["']((\.\.?\/)+)?generated["']/;
-    return mentions(sources(), importsGenerated) ? latest["v3-alpha"] : latest.v3;
+    return mentions(sources(), importsGenerated) ? alphaByMarks(sources()) : latest.v3;
   }
-  if (installed && (installed.alpha || !isAtLeast(installed, "3.0.0"))) return installed;
+  if (installed && (installed.alpha !== undefined || !isAtLeast(installed, "3.0.0"))) return installed;
   return releaseByMarks(evidence);
 }
 
@@ -41,6 +41,14 @@ function statedRelease({ compat, chains }: Config, node: ConfigNode): Release | 
     return undefined;
   }
   return release;
+}
+
+/** The last alpha that has all that the handlers use. */
+function alphaByMarks(sources: readonly HandlerSource[]): Release {
+  const last = latest["v3-alpha"];
+  if (mentions(sources, /\.getWhere\s*\.\w+\s*\.(eq|gt|lt)\(/)) return { ...last, alpha: 13 };
+  // The alpha after this one has the same handlers, but no `MockDb` for their tests.
+  return mentions(sources, /\b[A-Z]\w*\.\w+\.(handler|contractRegister)\(/) ? { ...last, alpha: 20 } : last;
 }
 
 function releaseByMarks({ config, node, sources: readSources, relations }: Evidence): Release {
@@ -62,12 +70,12 @@ function releaseByMarks({ config, node, sources: readSources, relations }: Evide
 
   // ReScript sources kept the lower-case keys after JavaScript lost them.
   const scripts = sources.filter(({ path }) => !path.endsWith(".res"));
-  if (mentions(scripts, /\bcontext\.[a-z]\w*\.(load|get|set)\b/)) return { version: "0.0.19", alpha: false };
+  if (mentions(scripts, /\bcontext\.[a-z]\w*\.(load|get|set)\b/)) return { version: "0.0.19" };
   const relation = anyOf(relations());
-  if (has(`\\b${relation}\\s*[:,]`) && !has(`\\b${relation}_id\\b`)) return { version: "0.0.29", alpha: false };
+  if (has(`\\b${relation}\\s*[:,]`) && !has(`\\b${relation}_id\\b`)) return { version: "0.0.29" };
   const positional =
     /(loader|handler|handlerAsync)[(,]\s*\(?(async\s*)?(function\s*\w*\s*)?\(\s*~?\w+\s*,\s*~?\w+\s*\)/;
-  if (mentions(sources, positional) || has("\\bloaders\\s*:")) return { version: "0.0.32", alpha: false };
+  if (mentions(sources, positional) || has("\\bloaders\\s*:")) return { version: "0.0.32" };
   return latest.v1;
 }
 

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { removeFolders } from "../../../scenarios/support/folders.js";
 import { loadProject } from "../load-project.js";
 import { CONFIG, load, mistakes, writeProject } from "../project.fixture.js";
+import { formatRelease } from "./release.js";
 
 afterAll(removeFolders);
 
@@ -9,6 +10,7 @@ const CHAINS = CONFIG.replace("networks", "chains");
 const LABELLED = `${CONFIG}            requiredEntities: [{ name: Account, labels: [who] }]\n`;
 const depends = (envio) => ({ "package.json": JSON.stringify({ dependencies: { envio } }) });
 const handlers = (text) => ({ "src/handlers.ts": text });
+const ALPHA = 'import { Token } from "generated"; Token.Transfer.handler(f);';
 const V1 = "TokenContract.Transfer.handler(({ event, context }) => {});";
 
 test.each([
@@ -39,12 +41,20 @@ test.each([
   ["our tarball", { ...depends("file:vendor/sluice-indexer-0.1.0.tgz"), ...handlers(V1) }, "v1 1.3.1"],
   ["a broken package.json", { "package.json": '{"envio"' }, "v2 2.32.0"],
   ["chains", { "config.yaml": CHAINS, ...depends("2.32.0") }, "v3 3.8.0"],
-  ["an alpha", { "config.yaml": CHAINS, ...depends("3.0.0-alpha.18") }, "v3-alpha 3.0.0"],
+  ["an alpha", { "config.yaml": CHAINS, ...depends("3.0.0-alpha.18") }, "v3-alpha 3.0.0-alpha.18"],
+  ["the first alpha", { "config.yaml": `compat: 3.0.0-alpha.0\n${CHAINS}` }, "v3-alpha 3.0.0-alpha.0"],
+  ["a release candidate", { "config.yaml": CHAINS, ...depends("3.0.0-rc.1") }, "v3 3.0.0"],
+  ["an alpha's handlers", { "config.yaml": CHAINS, ...handlers(ALPHA) }, "v3-alpha 3.0.0-alpha.20"],
+  [
+    "an early alpha's getWhere",
+    { "config.yaml": CHAINS, ...handlers(`${ALPHA} context.Approval.getWhere.owner_id.eq(a)`) },
+    "v3-alpha 3.0.0-alpha.13",
+  ],
   ["a later prerelease", { "config.yaml": CHAINS, ...depends("3.3.0-alpha.2") }, "v3 3.3.0"],
   [
     "an alpha's import",
     { "config.yaml": CHAINS, "src/handlers/a/b.ts": 'import { Token } from "generated";' },
-    "v3-alpha 3.0.0",
+    "v3-alpha 3.0.0-alpha.23",
   ],
   ["v0 registration", handlers("TokenContract_registerTransferHandler(f)"), "v0 0.0.8"],
   [
@@ -61,8 +71,8 @@ test.each([
   ["marks in an imported module", { ...handlers('import "./more.js";'), "src/more.ts": V1 }, "v1 1.3.1"],
   ["a v2 variable with an old name", handlers("Token.Transfer.handler(f); TokenContract.read.name()"), "v2 2.32.0"],
 ])("detects %s", (_name, files, expected) => {
-  const { name, version } = load(files).project.dialect;
-  expect(`${name} ${version}`).toBe(expected);
+  const { dialect } = load(files).project;
+  expect(`${dialect.name} ${formatRelease(dialect)}`).toBe(expected);
 });
 
 test("the dependency may be in a folder above", () => {

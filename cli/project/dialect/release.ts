@@ -1,15 +1,15 @@
 import type { Dialect } from "../../../runtime/model/project.js";
 
 /** An Envio release. Branch builds and ranges are reduced to one. */
-export type Release = { readonly version: string; readonly alpha: boolean };
+export type Release = { readonly version: string; readonly alpha?: number | undefined };
 
-/** The last release of each dialect that we know. */
+/** The last release of each dialect that we know. For the alphas, it is the last that imports from `generated`. */
 export const latest = {
-  v0: { version: "0.0.8", alpha: false },
-  v1: { version: "1.3.1", alpha: false },
-  v2: { version: "2.32.0", alpha: false },
-  "v3-alpha": { version: "3.0.0", alpha: true },
-  v3: { version: "3.8.0", alpha: false },
+  v0: { version: "0.0.8" },
+  v1: { version: "1.3.1" },
+  v2: { version: "2.32.0" },
+  "v3-alpha": { version: "3.0.0", alpha: 23 },
+  v3: { version: "3.8.0" },
 } as const satisfies Record<Dialect["name"], Release>;
 
 /** A branch build behaves like the release of the first date that it is before. */
@@ -26,7 +26,7 @@ const branchBuilds = [
 export function parseRelease(text: string): Release | undefined {
   const date = /^v?0\.0\.0-.*?(20\d{6})/.exec(text)?.[1];
   if (date !== undefined) {
-    return { version: branchBuilds.find(([before]) => date < before)?.[1] ?? latest.v2.version, alpha: false };
+    return { version: branchBuilds.find(([before]) => date < before)?.[1] ?? latest.v2.version };
   }
   const match = /^v?([0-3])(?:\.(\d{1,3}))?(?:\.(\d{1,3}))?(-[\w.-]+)?$/.exec(text);
   if (match === null) return undefined;
@@ -38,7 +38,13 @@ export function parseRelease(text: string): Release | undefined {
   // Envio went from 0.0.x to 1.0.0. Any other 0.x is this package's own version.
   if (major === "0" && Number(minor) > 0) return undefined;
   const version = [major, minor, patch].map(Number).join(".");
-  return { version, alpha: version === "3.0.0" && prerelease !== undefined };
+  const alpha = version === "3.0.0" ? /^-alpha(?:\.(\d{1,3}))?/.exec(prerelease ?? "") : null;
+  return alpha === null ? { version } : { version, alpha: Number(alpha[1] ?? latest["v3-alpha"].alpha) };
+}
+
+/** As `compat` takes it. */
+export function formatRelease({ version, alpha }: Release): string {
+  return alpha === undefined ? version : `${version}-alpha.${alpha}`;
 }
 
 export function isAtLeast({ version }: Release, other: string): boolean {
@@ -46,7 +52,7 @@ export function isAtLeast({ version }: Release, other: string): boolean {
 }
 
 export function dialectName(release: Release): Dialect["name"] {
-  if (isAtLeast(release, "3.0.0")) return release.alpha ? "v3-alpha" : "v3";
+  if (isAtLeast(release, "3.0.0")) return release.alpha === undefined ? "v3" : "v3-alpha";
   if (isAtLeast(release, "2.0.0")) return "v2";
   return isAtLeast(release, "0.0.9") ? "v1" : "v0";
 }

@@ -50,6 +50,6 @@ export function rulesOf(release: Release): Rules {
     contractsOnEveryChain: since("3.0.0"),
     flatEvents: !since("2.0.0"),
     mergesFieldSelections: since("3.0.0"),
-    tuples: since("3.0.0") && !release.alpha ? "object" : "array",
+    tuples: since("3.0.0") && release.alpha === undefined ? "object" : "array",
   };
 }
