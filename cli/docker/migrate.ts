@@ -1,4 +1,5 @@
-import { type Environment, readBoolean, readText } from "../../runtime/model/environment.js";
+import { hasuraEndpoint } from "../../runtime/api/hasura/endpoint.js";
+import type { Environment } from "../../runtime/model/environment.js";
 import { SluiceError } from "../../runtime/model/errors.js";
 import type { Logger } from "../../runtime/model/logger.js";
 import type { Database } from "../../runtime/store/database.js";
@@ -26,7 +27,7 @@ export async function migrateUp(options: GlobalOptions, { reset }: { reset: bool
     });
     logger.info(`The tables are ${reset ? "empty and " : ""}ready in ${database.description}.`);
 
-    if (readText(env, "HASURA_GRAPHQL_ENDPOINT") === undefined || readBoolean(env, "ENVIO_HASURA") === false) return;
+    if (database.kind === "embedded" || hasuraEndpoint(env) === undefined) return;
     const { configureHasura } = await import("../../runtime/api/hasura/configure-hasura.js");
     const chainIds = deployment.chains.map((chain) => chain.id);
     const signal = AbortSignal.timeout(HASURA_TIMEOUT_S * 1000);
