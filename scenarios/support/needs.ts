@@ -1,5 +1,3 @@
-import { describe, test } from "@jest/globals";
-
 /** `describe` for suites that need something a user's machine may lack. They skip by name, but fail under CI. */
 export function describeIf(available: boolean, what: string) {
   return (name: string, body: () => void) => {
