@@ -33,10 +33,14 @@ type Trade {
 }
 `;
 
+/** A name that makes the handler throw. */
+export const UNLISTABLE = "Unlistable";
+
 const HANDLERS = `
 import { Market } from "generated";
 
 Market.Listed.handler(async ({ event: { params }, context }) => {
+  if (params.name === "${UNLISTABLE}") throw new Error("<b>cannot be listed</b>");
   context.Token.set({ id: params.token, name: params.name, supply: params.supply });
 });
 

@@ -1,4 +1,4 @@
-import { type KeyboardEvent, type ReactNode, useRef, useState } from "react";
+import { type KeyboardEvent, type ReactNode, useEffect, useRef, useState } from "react";
 import type { Table } from "../../project-outline.js";
 import { useSession } from "../server/session.js";
 import { DEFAULT_SECRET } from "../server/use-access.js";
@@ -22,6 +22,10 @@ export function TableList({ current, counts }: Props): ReactNode {
   const [search, setSearch] = useState("");
   const input = useRef<HTMLInputElement>(null);
   useShortcuts({ "/": () => input.current?.select() });
+  const list = useRef<HTMLElement>(null);
+  useEffect(() => {
+    list.current?.querySelector("[aria-current]")?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  }, [current?.name]);
   const matches = project.tables.filter(({ name }) => name.toLowerCase().includes(search.trim().toLowerCase()));
 
   function onSearchKey(event: KeyboardEvent<HTMLInputElement>): void {
@@ -32,7 +36,7 @@ export function TableList({ current, counts }: Props): ReactNode {
   }
 
   return (
-    <nav className="table-list" aria-label="Tables" onKeyDown={moveByArrows}>
+    <nav ref={list} className="table-list" aria-label="Tables" onKeyDown={moveByArrows}>
       <label className="table-search">
         <Icon name="search" />
         <input
@@ -91,7 +95,7 @@ function AccessButton(): ReactNode {
         <Icon name="lock" />
         {isLocked ? "Unlock row counts" : "Forget the secret"}
       </button>
-      {asks && <SecretDialog onClose={() => setAsks(false)} />}
+      {asks && <SecretDialog onClose={() => setAsks(false)} onUnlock={() => setAsks(false)} />}
     </>
   );
 }

@@ -43,14 +43,16 @@ export function SecretForm({ onUnlock }: { readonly onUnlock?: () => void }): Re
   );
 }
 
-export function SecretDialog({ onClose }: { readonly onClose: () => void }): ReactNode {
+type DialogProps = { readonly onClose: () => void; readonly onUnlock?: () => void };
+
+export function SecretDialog({ onClose, onUnlock }: DialogProps): ReactNode {
   return (
     <Dialog title="Unlock as admin" onClose={onClose}>
       <p className="hint">
         Row counts, aggregates and status need the server's <code>HASURA_GRAPHQL_ADMIN_SECRET</code>. It is kept until
         you close this browser tab.
       </p>
-      <SecretForm onUnlock={onClose} />
+      <SecretForm onUnlock={onUnlock} />
     </Dialog>
   );
 }
