@@ -95,6 +95,7 @@ export class MetadataClient {
   }
 
   async #post(call: object): Promise<Answer> {
+    const timeout = AbortSignal.timeout(TIMEOUT_MS);
     let status: number, text: string;
     try {
       const response = await fetch(this.#endpoint.metadataUrl, {
@@ -103,13 +104,14 @@ export class MetadataClient {
         body: stringifyExact(call),
         // A redirect would carry the secret to another host.
         redirect: "manual",
-        signal: AbortSignal.any([this.#signal, AbortSignal.timeout(TIMEOUT_MS)]),
+        signal: AbortSignal.any([this.#signal, timeout]),
       });
       status = response.status;
       text = await response.text();
     } catch (error) {
-      const cause = error instanceof Error ? (error.cause ?? error) : error;
-      throw new SluiceError(`Cannot reach Hasura at ${this.#endpoint.baseUrl} (${codeOf(cause) ?? messageOf(cause)}).`);
+      const cause = typeof error === "object" && error !== null && "cause" in error ? error.cause : error;
+      const reason = timeout.aborted ? "no answer" : (codeOf(cause) ?? messageOf(cause));
+      throw new SluiceError(`Cannot reach Hasura at ${this.#endpoint.baseUrl} (${reason}).`);
     }
     try {
       return { status, body: parseExact(text) };
