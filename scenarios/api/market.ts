@@ -5,7 +5,7 @@ import { silentLogger } from "../../runtime/model/logger.js";
 import type { Database } from "../../runtime/store/database.js";
 import { beginWrite } from "../../runtime/store/lease.js";
 import { openDatabase } from "../../runtime/store/open-database.js";
-import { prepareStore } from "../../runtime/store/prepare-store.js";
+import { leaseStore } from "../../runtime/store/prepare-store.js";
 import { inTransaction } from "../../runtime/store/transaction.js";
 import { tempFolder } from "../support/folders.js";
 
@@ -98,8 +98,8 @@ export async function openMarket(env: Record<string, string> = {}) {
     });
 
   async function reset(schema = SCHEMA, rows = ROWS) {
-    const prepared = await prepareStore(database, SCHEMA_NAME, projectWith(schema), { reset: true });
-    epoch = prepared.epoch!;
+    const prepared = await leaseStore(database, SCHEMA_NAME, projectWith(schema), { reset: true });
+    epoch = prepared.epoch;
     await commit(rows);
     return { schemaName: SCHEMA_NAME, schema: prepared.deployment.schema, chainIds: [1] };
   }
