@@ -2,7 +2,7 @@ import { BoundedCache } from "./bounded-cache.js";
 import { ADMIN_ROLE, type Catalog } from "./catalog.js";
 import { applyDirectives } from "./graphql/directives.js";
 import { parseDocument, type QueryDocument } from "./graphql/document.js";
-import { printJson } from "./graphql/exact-json.js";
+import { printJson } from "./graphql/request-json.js";
 import { expandOperation, type Operation } from "./graphql/operation.js";
 import { Place } from "./graphql/place.js";
 import type { GraphqlRequest } from "./graphql/request.js";

@@ -14,7 +14,8 @@ export type Listener = {
 export type Listening = {
   /** Where a client on this machine reaches the server: `http://127.0.0.1:8080`. */
   readonly origin: string;
-  readonly isLoopback: boolean;
+  /** The IP address that it is bound to. */
+  readonly address: string;
 };
 
 export async function listen(server: Server, listener: Listener): Promise<Listening> {
@@ -36,6 +37,6 @@ export async function listen(server: Server, listener: Listener): Promise<Listen
   const local = address === "0.0.0.0" || address === "::" ? "127.0.0.1" : address;
   return {
     origin: `http://${local.includes(":") ? `[${local}]` : local}:${bound.port}`,
-    isLoopback: /^(::1$|(::ffff:)?127\.)/.test(address),
+    address,
   };
 }

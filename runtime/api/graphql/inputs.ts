@@ -1,7 +1,7 @@
 import { BigNumber } from "bignumber.js";
 import type { TypeNode } from "graphql";
 import type { ApiError } from "../api-error.js";
-import { ExactNumber } from "./exact-json.js";
+import { ExactNumber } from "./request-json.js";
 import type { Place } from "./place.js";
 import {
   type Described,

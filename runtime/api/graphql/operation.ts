@@ -11,7 +11,7 @@ import type {
 } from "graphql";
 import { type Limits, MAX_NESTING, pastLimit } from "../limits.js";
 import { chooseOperation, type QueryDocument } from "./document.js";
-import { ExactNumber, type Json } from "./exact-json.js";
+import { ExactNumber, type Json } from "./request-json.js";
 import { printDeclared } from "./inputs.js";
 import { Place } from "./place.js";
 import type { GraphqlRequest } from "./request.js";

@@ -1,5 +1,5 @@
 import { ApiError } from "../api-error.js";
-import { type Json, jsonKind } from "./exact-json.js";
+import { type Json, jsonKind } from "./request-json.js";
 
 /** The body of a POST, or the payload of a WebSocket message. */
 export type GraphqlRequest = {

@@ -1,5 +1,5 @@
 import type { TypeNode } from "graphql";
-import { ExactNumber, type Json } from "./exact-json.js";
+import { ExactNumber, type Json } from "./request-json.js";
 
 /** A bare name in a query, such as `desc`. */
 export class EnumLiteral {

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { type Environment, readText } from "../../model/environment.js";
 import { SluiceError, codeOf, messageOf } from "../../model/errors.js";
+import { parseJson, printJson } from "../exact-json.js";
 import { type HasuraEndpoint, readAdminSecret } from "./endpoint.js";
-import { parseExact, stringifyExact } from "./exact-json.js";
 import type { Metadata } from "./metadata.js";
 
 /** Someone else changed the metadata between our export and our write. */
@@ -101,7 +101,7 @@ export class MetadataClient {
       const response = await fetch(this.#endpoint.metadataUrl, {
         method: "POST",
         headers: this.#headers,
-        body: stringifyExact(call),
+        body: printJson(call),
         // A redirect would carry the secret to another host.
         redirect: "manual",
         signal: AbortSignal.any([this.#signal, timeout]),
@@ -114,7 +114,7 @@ export class MetadataClient {
       throw new SluiceError(`Cannot reach Hasura at ${this.#endpoint.baseUrl} (${reason}).`);
     }
     try {
-      return { status, body: parseExact(text) };
+      return { status, body: parseJson(text) };
     } catch {
       return { status, body: undefined };
     }

@@ -1,6 +1,6 @@
 import type { IncomingMessage } from "node:http";
 import { ApiError, errorResponse } from "../api-error.js";
-import { parseJson } from "../graphql/exact-json.js";
+import { parseJson } from "../graphql/request-json.js";
 import { type GraphqlRequest, readRequest } from "../graphql/request.js";
 import { MAX_RESPONSE_BYTES, pastLimit, responseTooLarge } from "../limits.js";
 import { responseOf, type Service, toApiError } from "./service.js";

@@ -1,6 +1,6 @@
 import type { WebSocket } from "ws";
 import type { Outcome } from "../executor.js";
-import { type Json, parseJson } from "../graphql/exact-json.js";
+import { type Json, parseJson } from "../graphql/request-json.js";
 import { readRequest } from "../graphql/request.js";
 import { pastLimit } from "../limits.js";
 import { Outbox } from "./outbox.js";

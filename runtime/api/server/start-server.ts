@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
+import { listen } from "../../model/listen.js";
 import type { Logger } from "../../model/logger.js";
 import type { Database } from "../../store/database.js";
 import type { Catalog } from "../catalog.js";
@@ -9,7 +10,6 @@ import { Planner } from "../planner.js";
 import { type ApiSettings, exposureWarning } from "../settings.js";
 import { acceptSockets } from "./accept-sockets.js";
 import { httpRoutes, type Routes } from "./http-routes.js";
-import { listen } from "./listen.js";
 import { Roles } from "./roles.js";
 import type { Service } from "./service.js";
 
@@ -52,7 +52,13 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   server.keepAliveTimeout = 75_000;
   const sockets = acceptSockets(server, service);
 
-  const { origin, address } = await listen(server, settings.host, settings.port);
+  const { origin, address } = await listen(server, {
+    name: "The GraphQL server",
+    host: settings.host,
+    port: settings.port,
+    hostVariable: "ENVIO_API_HOST",
+    portVariable: "HASURA_EXTERNAL_PORT",
+  });
   const warning = exposureWarning(address, settings.adminSecret);
   if (warning !== undefined) logger.warn(warning);
 

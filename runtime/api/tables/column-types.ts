@@ -1,6 +1,6 @@
 import { escapeIdentifier } from "pg";
 import type { Column, ColumnType } from "../catalog.js";
-import { ExactNumber, jsonKind, printJson } from "../graphql/exact-json.js";
+import { ExactNumber, jsonKind, printJson } from "../graphql/request-json.js";
 import { enumInput, listInput, mapInput, required, toInteger } from "../graphql/inputs.js";
 import type { Place } from "../graphql/place.js";
 import { type Input, scalarType } from "../graphql/types.js";

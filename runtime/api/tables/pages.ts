@@ -1,5 +1,5 @@
 import type { Column } from "../catalog.js";
-import { ExactNumber } from "../graphql/exact-json.js";
+import { ExactNumber } from "../graphql/request-json.js";
 import { countInput, listInput, mismatch, orNull, readArgument, required, toInteger } from "../graphql/inputs.js";
 import { type Input, type InputField, scalarType, type Selected } from "../graphql/types.js";
 import { columnList } from "./column-types.js";

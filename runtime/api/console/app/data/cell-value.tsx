@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import type { Column, Table } from "../../project-outline.js";
-import { isList, type Json, plainText, printJson } from "../server/exact-json.js";
+import { isList, type Json, plainText, printJson } from "../../../exact-json.js";
 import { abbreviateNumber, abbreviateText, abbreviateTime, looksLikeCode } from "./abbreviate.js";
 
 /** A number to compare with its neighbours, unlike one that is an id. */

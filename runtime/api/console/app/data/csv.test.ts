@@ -1,5 +1,5 @@
 import { expect, test } from "@jest/globals";
-import { ExactNumber } from "../server/exact-json.js";
+import { ExactNumber } from "../../../exact-json.js";
 import { toCsv } from "./csv.js";
 
 const HUGE = String(2n ** 256n - 1n);

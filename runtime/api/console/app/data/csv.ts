@@ -1,4 +1,4 @@
-import { type Json, type JsonObject, plainText } from "../server/exact-json.js";
+import { type Json, type JsonObject, plainText } from "../../../exact-json.js";
 import { cellOf } from "./selection.js";
 
 const NUMBER = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;

@@ -1,4 +1,4 @@
-import { type Json, type JsonObject, printJson } from "../server/exact-json.js";
+import { type Json, type JsonObject, printJson } from "../../../exact-json.js";
 import { toCsv } from "./csv.js";
 import { keyOf, rowsIn, rowsQuery } from "./queries.js";
 import type { Selection } from "./selection.js";

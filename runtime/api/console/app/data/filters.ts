@@ -1,5 +1,5 @@
 import type { Column } from "../../project-outline.js";
-import type { JsonObject } from "../server/exact-json.js";
+import type { JsonObject } from "../../../exact-json.js";
 
 export type Operator = {
   /** Its name in the URL. */

@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import type { Column } from "../../project-outline.js";
-import { type Json, type JsonObject, plainText, printJson } from "../server/exact-json.js";
+import { type Json, type JsonObject, plainText, printJson } from "../../../exact-json.js";
 import { Icon } from "../ui/icon.js";
 import { Link, navigate } from "../view/navigation.js";
 import type { Sort, View } from "../view/view.js";

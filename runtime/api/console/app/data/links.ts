@@ -1,5 +1,5 @@
 import type { Column, ProjectOutline, Referrer } from "../../project-outline.js";
-import { type Json, plainText } from "../server/exact-json.js";
+import { type Json, plainText } from "../../../exact-json.js";
 import { tableView, type View } from "../view/view.js";
 
 /** The row that a relation's value points at. */

@@ -1,4 +1,4 @@
-import { isList, isObject, type Json, type JsonObject, plainText, printJson } from "../server/exact-json.js";
+import { isList, isObject, type Json, type JsonObject, plainText, printJson } from "../../../exact-json.js";
 import { cellOf, type Selection } from "./selection.js";
 
 export type Range = {

@@ -1,6 +1,6 @@
 import { type ReactNode, useEffect, useRef } from "react";
 import type { Column, Table } from "../../project-outline.js";
-import { type Json, type JsonObject, plainText, printJson } from "../server/exact-json.js";
+import { type Json, type JsonObject, plainText, printJson } from "../../../exact-json.js";
 import type { Pace } from "../server/follow.js";
 import { useLive } from "../server/use-live.js";
 import { CopyButton } from "../ui/copy-button.js";

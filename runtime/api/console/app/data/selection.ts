@@ -1,5 +1,5 @@
 import type { Column, Table } from "../../project-outline.js";
-import type { Json, JsonObject } from "../server/exact-json.js";
+import type { Json, JsonObject } from "../../../exact-json.js";
 import type { Filter, View } from "../view/view.js";
 import { type Operator, operatorsFor, problemWith } from "./filters.js";
 

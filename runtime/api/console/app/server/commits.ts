@@ -1,5 +1,5 @@
 import type { ChainStatus } from "../../../../model/status.js";
-import { isList, isObject, type Json, plainText } from "./exact-json.js";
+import { isList, isObject, type Json, plainText } from "../../../exact-json.js";
 import { abortable, type Changes, sleep } from "./follow.js";
 import { queryRoot, socketClient } from "./graphql.js";
 

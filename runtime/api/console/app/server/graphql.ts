@@ -1,5 +1,13 @@
 import { type Client, createClient } from "graphql-ws/client";
-import { isList, isObject, type Json, type JsonObject, parseJson, plainText, reviveExactly } from "./exact-json.js";
+import {
+  isList,
+  isObject,
+  type Json,
+  type JsonObject,
+  parseJson,
+  plainText,
+  reviveExactly,
+} from "../../../exact-json.js";
 
 export type Headers = Readonly<Record<string, string>>;
 

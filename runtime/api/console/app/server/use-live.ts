@@ -1,6 +1,6 @@
 import { useEffect, useState, useSyncExternalStore } from "react";
 import { messageOf } from "../../../../model/errors.js";
-import type { Json } from "./exact-json.js";
+import type { Json } from "../../../exact-json.js";
 import { abortable, follow, type Pace } from "./follow.js";
 import { queryRoot } from "./graphql.js";
 import { useSession } from "./session.js";

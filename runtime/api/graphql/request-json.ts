@@ -20,6 +20,7 @@ const WORDS = [
   ["null", null],
 ] as const;
 
+/** For text from anyone: unlike `JSON.parse`, it bounds the nesting and keeps the order of keys. */
 export function parseJson(text: string): Json {
   return new JsonReader(text).document();
 }

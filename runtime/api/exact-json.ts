@@ -1,3 +1,5 @@
+// JSON from a server that we trust, for the console and for Hasura's metadata. It runs in browsers too.
+
 /** A JSON number that JavaScript's would change: too many digits, or a scale such as `1.10`. */
 export class ExactNumber {
   constructor(readonly digits: string) {}
@@ -45,19 +47,21 @@ function isExact(digits: string): boolean {
 }
 
 /** The inverse of `parseJson`. With a `margin`, one member a line. */
-export function printJson(value: Json, margin?: string): string {
+export function printJson(value: unknown, margin?: string): string {
   if (value instanceof ExactNumber) return value.digits;
   if (typeof value !== "object" || value === null) return JSON.stringify(value);
   const inner = margin === undefined ? undefined : `${margin}  `;
   const colon = margin === undefined ? ":" : ": ";
-  const members = isList(value)
+  const members = Array.isArray(value)
     ? value.map((item) => printJson(item, inner))
-    : Object.entries(value).map(([key, item]) => JSON.stringify(key) + colon + printJson(item, inner));
+    : Object.entries(value)
+        .filter(([, item]) => item !== undefined)
+        .map(([key, item]) => JSON.stringify(key) + colon + printJson(item, inner));
   const body =
     inner === undefined || members.length === 0
       ? members.join(",")
       : `\n${inner}${members.join(`,\n${inner}`)}\n${margin}`;
-  return isList(value) ? `[${body}]` : `{${body}}`;
+  return Array.isArray(value) ? `[${body}]` : `{${body}}`;
 }
 
 /** A value in full, as it is copied and exported: a string as it is, anything else as JSON. */

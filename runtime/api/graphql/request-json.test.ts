@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { parseJson, printJson } from "./exact-json.js";
+import { parseJson, printJson } from "./request-json.js";
 
 const outcome = (read: () => unknown) => {
   try {
