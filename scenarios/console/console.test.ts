@@ -280,7 +280,7 @@ describeWithBrowser("the console under envio dev", () => {
     await link("Token 3").waitFor();
     await envio.stop();
     await see("The server does not answer");
-    envio = startEnvio(folder, ["serve"], {
+    envio = startEnvio(folder, ["dev"], {
       HASURA_EXTERNAL_PORT: new URL(origin).port,
       HASURA_GRAPHQL_ADMIN_SECRET: SECRET,
       ENVIO_HASURA_RESPONSE_LIMIT: "20",

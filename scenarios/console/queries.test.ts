@@ -3,7 +3,7 @@ import { loadProject } from "../../cli/project/load-project.js";
 import { EXPORT_LIMIT, exportRows } from "../../runtime/api/console/app/data/export-rows.js";
 import { countIn, countQuery, rowsIn, rowsQuery } from "../../runtime/api/console/app/data/queries.js";
 import { select } from "../../runtime/api/console/app/data/selection.js";
-import { parseJson } from "../../runtime/api/console/app/server/exact-json.js";
+import { parseJson } from "../../runtime/api/exact-json.js";
 import { parseView } from "../../runtime/api/console/app/view/view.js";
 import type { ProjectOutline } from "../../runtime/api/console/project-outline.js";
 import { type Api, startApi } from "../../runtime/api/start-api.js";
