@@ -21,8 +21,8 @@ export type Source = {
   /** Today's canonical blocks at these heights. Undefined above the head and at a height that has no block. */
   blocks(numbers: readonly number[], signal: AbortSignal): Promise<(BlockRef | undefined)[]>;
 
-  /** How to cut up the next reads, from what the source has learnt about its providers and the density of items. */
-  pace(): Pace;
+  /** How to cut up the reads from this block on, from what the source knows of its providers and the density of items. */
+  pace(fromBlock: number): Pace;
 
   /** The form in which addresses are compared and stored. Throws a `SluiceError` if the text is no address. */
   canonicalAddress(address: string): string;
@@ -59,6 +59,8 @@ export type Selected = {
 /** Canonical addresses. A set does not change during a read, and subscriptions of one contract share one object. */
 export type AddressSet = Iterable<string> & {
   readonly size: number;
+  /** Where given, the set is the first `size` of this list, which is only ever appended to. Later sets share it. */
+  readonly prefixOf?: readonly string[];
   /** The first block in which the address counts. Undefined if it is not in the set. */
   activeFrom(address: string): number | undefined;
 };

@@ -28,6 +28,8 @@ type Entry = { readonly position: number; readonly fromBlock: number };
 /** One chain's addresses by contract: the config's, and those that handlers have registered, in block order. */
 export class AddressBook {
   readonly #contracts = new Map<string, Map<string, Entry>>();
+  /** Each contract's addresses by position. A rewind makes a new list, so that a list only ever grows. */
+  readonly #lists = new Map<string, string[]>();
   readonly #registrations: Registration[] = [];
 
   constructor(chain: Chain, registrations: readonly Registration[]) {
@@ -36,6 +38,7 @@ export class AddressBook {
         (address, position) => [address, { position, fromBlock: chain.startBlock }] as const,
       );
       this.#contracts.set(contract, new Map(entries));
+      this.#lists.set(contract, [...addresses]);
     }
     for (const registration of registrations) this.add(registration);
   }
@@ -60,6 +63,7 @@ export class AddressBook {
   add(registration: Registration): void {
     const addresses = this.#contracts.get(registration.contract);
     addresses?.set(registration.address, { position: addresses.size, fromBlock: registration.blockNumber });
+    this.#lists.get(registration.contract)?.push(registration.address);
     this.#registrations.push(registration);
   }
 
@@ -69,6 +73,7 @@ export class AddressBook {
     const { size } = addresses;
     return {
       size,
+      prefixOf: this.#lists.get(contract),
       activeFrom(address) {
         const entry = addresses.get(address);
         return entry !== undefined && entry.position < size ? entry.fromBlock : undefined;
@@ -92,8 +97,10 @@ export class AddressBook {
   }
 
   rewind(toBlock: number): void {
-    for (const { contract, address } of this.#registrations.splice(this.#countUpTo(toBlock))) {
-      this.#contracts.get(contract)?.delete(address);
+    const undone = this.#registrations.splice(this.#countUpTo(toBlock));
+    for (const { contract, address } of undone) this.#contracts.get(contract)?.delete(address);
+    for (const contract of new Set(undone.map((registration) => registration.contract))) {
+      this.#lists.set(contract, [...(this.#contracts.get(contract)?.keys() ?? [])]);
     }
   }
 

@@ -58,13 +58,14 @@ export class ReadAhead {
   #fill(): void {
     if (this.#signal.aborted) return;
     const { lastBlock, finalBlock, freeBytes } = this.#plan.horizon();
-    const { spanBlocks, concurrency } = this.#source.pace();
+    const { concurrency } = this.#source.pace(this.#nextBlock);
     let inFlight = this.#segments.filter((segment) => !segment.isDone).length;
     let [fromBlock, bytes] = [this.#nextBlock, 0];
     for (let place = 0; fromBlock <= lastBlock && bytes < freeBytes && place < concurrency * WINDOW_FACTOR; place++) {
       let segment = this.#segments[place];
       if (segment?.request.fromBlock !== fromBlock) {
         if (place > 0 && inFlight >= concurrency) return;
+        const { spanBlocks } = this.#source.pace(fromBlock);
         const ends = [fromBlock + spanBlocks - 1, lastBlock, (segment?.request.fromBlock ?? Infinity) - 1];
         const toBlock = Math.min(...ends, fromBlock <= finalBlock ? finalBlock : Infinity);
         this.#segments.splice(place, 0, (segment = this.#start({ fromBlock, toBlock }, finalBlock, lastBlock)));

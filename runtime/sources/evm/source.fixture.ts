@@ -90,9 +90,9 @@ export async function openSource(...served: Served[]) {
     const running = new Set<Promise<void>>();
     const pages: { from: number; items: readonly Item[]; blocks: readonly BlockRef[] }[] = [];
     while (gaps.length > 0 || running.size > 0) {
-      while (gaps.length > 0 && running.size < source.pace().concurrency) {
+      while (gaps.length > 0 && running.size < source.pace(fromBlock).concurrency) {
         const [from, end] = gaps.sort(([a], [b]) => a - b).shift()!;
-        const to = Math.min(end, from + source.pace().spanBlocks - 1, from <= finalBlock ? finalBlock : Infinity);
+        const to = Math.min(end, from + source.pace(from).spanBlocks - 1, from <= finalBlock ? finalBlock : Infinity);
         if (to < end) gaps.push([to + 1, end]);
         const reading = source.read({ fromBlock: from, toBlock: to, finalBlock, selection }, signal).then((page) => {
           if (page.kind === "moved") throw new Error("moved");

@@ -38,7 +38,7 @@ export function topicConditions(subscription: Subscription, filter: ParamFilter,
 }
 
 /** None if the value does not fit the type. Two for 32 bytes that could be either a value or its hash. */
-function topicsOf(type: string, value: unknown, keccak: Keccak): string[] {
+export function topicsOf(type: string, value: unknown, keccak: Keccak): string[] {
   const hex = typeof value === "string" && /^0x([\da-f]{2})*$/i.test(value) ? value.toLowerCase() : undefined;
   if (isHashedInTopic(type)) {
     const topics = hex?.length === 2 + WORD ? [hex] : [];
