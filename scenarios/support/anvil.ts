@@ -41,7 +41,7 @@ export async function startAnvil(chainId = 31337, flags: string[] = []) {
         client.writeContract({ abi, address, functionName, args, account, chain: null, gas: 5_000_000n }),
       async write(functionName: string, args: unknown[] = [], account = accounts[0]!) {
         const hash = await this.send(functionName, args, account);
-        const receipt = await client.waitForTransactionReceipt({ hash });
+        const receipt = await eventually(() => client.getTransactionReceipt({ hash }));
         if (receipt.status !== "success") throw new Error(`${functionName} reverted`);
         return receipt;
       },
