@@ -43,6 +43,7 @@ export async function startApi({ env, database, logger, projectName, deployment,
       consoleRoutes({
         projectName,
         deployment: () => current,
+        publicRowLimit: access.rowLimit,
         status: status ?? (() => readStoredStatus(database.readPool, current.schemaName)),
         isAdmin: (secret) => roles.isAdminSecret(secret),
       }),

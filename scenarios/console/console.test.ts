@@ -239,7 +239,8 @@ describeWithBrowser("the console under envio dev", () => {
     await see("Trade_by_pk", page.locator(".explorer"));
     await page.locator(".graphiql-query-editor .CodeMirror").click();
     await press("Control+a");
-    await page.keyboard.insertText("subscription { Trade(order_by: {number: desc}, limit: 1) { number } }");
+    await page.keyboard.insertText("subscription Latest { Trade(order_by: {number: desc}, limit: 1) { number } }");
+    await button("Latest").waitFor();
     await press("Control+Enter");
     await see('"number": 130');
 
