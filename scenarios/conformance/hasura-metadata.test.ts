@@ -55,7 +55,9 @@ describeWithRecordedData("Hasura's metadata", () => {
   });
 
   test("a reader that agrees with hasura-cli on its own project finds our document in our folder", () => {
-    expect(readCliFolder(join(recordedData, "hasura/cli-project"))).toEqual(JSON.parse(recorded("cli-project/want.json")));
+    expect(readCliFolder(join(recordedData, "hasura/cli-project"))).toEqual(
+      JSON.parse(recorded("cli-project/want.json")),
+    );
     const files = hasuraProjectFiles({ schema, chains: [{ id: 1 }] }, env);
     expect(readCliFolder(tempFolder(files))).toEqual(metadataOf(catalog));
   });
@@ -65,12 +67,19 @@ describeWithRecordedData("Hasura's metadata", () => {
     const recordedCase = (name: string) => parse(recorded(`cases/v1/metadata/${name}.yaml`));
     const call = async (query: object) => {
       const headers = { "x-hasura-admin-secret": STAND_IN_SECRET };
-      const response = await fetch(`${hasura.url}/v1/metadata`, { method: "POST", headers, body: JSON.stringify(query) });
+      const response = await fetch(`${hasura.url}/v1/metadata`, {
+        method: "POST",
+        headers,
+        body: JSON.stringify(query),
+      });
       return { status: response.status, response: await response.json() };
     };
     // The recorded requests use the older document format, so their tables are restated in the current one.
     const replace = ({ query }, tables: object[]) =>
-      call({ ...query, args: { ...query.args, metadata: { version: 3, sources: [{ name: "default", kind: "postgres", tables }] } } });
+      call({
+        ...query,
+        args: { ...query.args, metadata: { version: 3, sources: [{ name: "default", kind: "postgres", tables }] } },
+      });
     const table = (name: string) => ({ schema: "public", name });
     const using = { manual_configuration: { remote_table: table("author") } };
 
@@ -85,7 +94,10 @@ describeWithRecordedData("Hasura's metadata", () => {
 
       const broken = recordedCase("replace_metadata_allow_inconsistent_inconsistent");
       broken.response.inconsistent_objects[1].definition.using = using;
-      const tables = [{ table: table("foobar") }, { table: table("article"), object_relationships: [{ name: "author", using }] }];
+      const tables = [
+        { table: table("foobar") },
+        { table: table("article"), object_relationships: [{ name: "author", using }] },
+      ];
       expect(await replace(broken, tables)).toEqual({ status: broken.status, response: broken.response });
     } finally {
       await hasura.close();

@@ -17,7 +17,8 @@ networks:
           - event: Transfer(address indexed from, address indexed to, uint256 value)
 `,
   "schema.graphql": "type Account { id: ID! }",
-  ".env": "HASURA_GRAPHQL_ENDPOINT=http://127.0.0.1:1/v1/metadata\nHASURA_GRAPHQL_ADMIN_SECRET=hunter2\nENVIO_PG_SCHEMA=app",
+  ".env":
+    "HASURA_GRAPHQL_ENDPOINT=http://127.0.0.1:1/v1/metadata\nHASURA_GRAPHQL_ADMIN_SECRET=hunter2\nENVIO_PG_SCHEMA=app",
 };
 
 /** Stands in for hasura-cli: it prints what it was given. */

@@ -6,7 +6,8 @@ import { freePort } from "../support/ports.js";
 import { eventually } from "../support/wait.js";
 import { STAND_IN_SECRET, type StandIn, startStandIn } from "./stand-in.js";
 
-const ACCOUNT = 'type Account { id: ID! "In wei." lastBalance: BigInt! tokens: [Token!]! @derivedFrom(field: "owner") }';
+const ACCOUNT =
+  'type Account { id: ID! "In wei." lastBalance: BigInt! tokens: [Token!]! @derivedFrom(field: "owner") }';
 const BEFORE = `${ACCOUNT} type Token { id: ID! owner: Account! }`;
 const AFTER = "type Account { id: ID! }";
 const BUILT_IN = ["_meta", "chain_metadata", "raw_events"];
@@ -18,7 +19,10 @@ let waits: number;
 const named = (name: string, schema = "public") => ({ schema, name });
 const entries = () => hasura.metadata.sources.find(({ kind }) => kind === "postgres").tables;
 const entry = (name: string) => entries().find(({ table }) => table.name === name);
-const tracked = () => entries().map(({ table }) => table.name).sort();
+const tracked = () =>
+  entries()
+    .map(({ table }) => table.name)
+    .sort();
 const link = (name: string, remote: string) => ({
   name,
   using: { manual_configuration: { remote_table: named(remote), column_mapping: { id: "id" } } },
@@ -67,9 +71,14 @@ test("tracks the tables, with relationships, column names and the public role", 
       column_config: { last_balance: { custom_name: "lastBalance", comment: "In wei." } },
     },
     array_relationships: [
-      { name: "tokens", using: { manual_configuration: { remote_table: named("Token"), column_mapping: { id: "owner_id" } } } },
+      {
+        name: "tokens",
+        using: { manual_configuration: { remote_table: named("Token"), column_mapping: { id: "owner_id" } } },
+      },
     ],
-    select_permissions: [{ role: "public", permission: { columns: "*", filter: {}, limit: 50, allow_aggregations: true } }],
+    select_permissions: [
+      { role: "public", permission: { columns: "*", filter: {}, limit: 50, allow_aggregations: true } },
+    ],
   });
   expect(entry("Token").object_relationships[0].using.manual_configuration.column_mapping).toEqual({ owner_id: "id" });
   expect(entry("Token").select_permissions[0].permission).toEqual({ columns: "*", filter: {}, limit: 50 });
@@ -165,12 +174,16 @@ test("while Hasura is down it warns once, and finishes when Hasura is up", async
   await start(port);
   await running;
   expect(tracked()).toContain("Account");
-  expect(problems).toEqual([expect.stringContaining(`Cannot reach Hasura at http://127.0.0.1:${port} (ECONNREFUSED).`)]);
+  expect(problems).toEqual([
+    expect.stringContaining(`Cannot reach Hasura at http://127.0.0.1:${port} (ECONNREFUSED).`),
+  ]);
 });
 
 test("a wrong secret is one sentence, without the secret", async () => {
   await giveUp({ HASURA_GRAPHQL_ADMIN_SECRET: "hunter2" });
-  expect(problems).toEqual([expect.stringContaining(`${hasura.url} refused the value of HASURA_GRAPHQL_ADMIN_SECRET.`)]);
+  expect(problems).toEqual([
+    expect.stringContaining(`${hasura.url} refused the value of HASURA_GRAPHQL_ADMIN_SECRET.`),
+  ]);
   expect(problems[0]).not.toContain("hunter2");
 });
 
