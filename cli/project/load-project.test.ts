@@ -46,7 +46,13 @@ test("gives the whole model of a small project", () => {
         blockLag: 0,
         skip: false,
         contracts: [{ contract: "Token", addresses: [ADDRESS.toLowerCase()] }],
-        source: { kind: "evm", addressFormat: "checksum", endpoints: [], missingVariables: [] },
+        source: {
+          kind: "evm",
+          addressFormat: "checksum",
+          endpoints: [],
+          missingVariables: [],
+          hypersync: { url: "https://1.hypersync.xyz" },
+        },
       },
     ],
     ordering: "ordered",
@@ -160,7 +166,7 @@ test("settings reach the model", () => {
 });
 
 test("what has no effect is warned about by name", () => {
-  const chain = onChain("hypersync_config: { url: '${UNSET}' }\nrpc: { url: 'http://a', acceleration_additive: 5 }");
+  const chain = onChain("hypersync_config: {}\nrpc_config: { url: 'http://a', acceleration_additive: 5 }");
   const { warnings } = load(
     { "config.yaml": `save_full_history: true\nstorage: { clickhouse: true }\n${chain["config.yaml"]}` },
     { ENVIO_RPC_BACKOFF_MULTIPLICATIVE: "0.5" },
@@ -168,9 +174,9 @@ test("what has no effect is warned about by name", () => {
   const names = [
     "ClickHouse",
     "save_full_history",
-    "HyperSync",
     "ENVIO_RPC_BACKOFF_MULTIPLICATIVE",
     "acceleration_additive",
+    "hypersync_config",
   ];
   expect(warnings).toEqual(names.map((name) => expect.stringContaining(name)));
 });

@@ -105,7 +105,7 @@ const tuning = {
 
 const endpoint = group({
   url: oneOrMore(url).describe("The node's HTTP or HTTPS address, or several in order of preference."),
-  for: optional(z.enum(["sync", "fallback", "realtime", "live"]), "What the endpoint is used for. Default: sync."),
+  for: optional(z.enum(["sync", "fallback", "realtime", "live"]), "What the endpoint is used for."),
   ws: optional(url, "A WebSocket address that announces new blocks."),
   headers: optional(z.record(z.string(), text, "a group of header names and values"), "Sent with every request."),
   from_block: optional(block, "The first block that this node holds."),
@@ -113,6 +113,11 @@ const endpoint = group({
   max_logs_per_response: optional(integer(1), "The count at which this node silently cuts off a list of logs."),
   ...tuning,
   unstable__sync_config: optional(group(tuning), "Envio 0 and 1: where the tuning keys go."),
+});
+
+const hypersync = group({
+  url: optional(url, "The server's address. Default: https://<id>.hypersync.xyz."),
+  endpoint_url: optional(url, "An earlier name of url."),
 });
 
 const chain = group({
@@ -126,7 +131,7 @@ const chain = group({
   confirmed_block_threshold: optional(block, "An earlier name of max_reorg_depth."),
   block_lag: optional(block, "Stay this many blocks behind the head. Default: 0."),
   skip: optional(flag, "Generate the chain's types, but do not index it."),
-  hypersync_config: optional(z.unknown(), "Not supported: ignored with a warning."),
+  hypersync_config: optional(hypersync, "The HyperSync server, where it is not Envio's own for this chain id."),
 });
 
 const storage = z.union([

@@ -3,6 +3,7 @@ import type { ConfigContext } from "./config-context.js";
 import type { ConfigNode } from "./config-node.js";
 import { chainEntries, listOf, locate, type ChainConfig, type Located } from "./config-shape.js";
 import { readEndpoints } from "./read-endpoints.js";
+import { withHyperSync } from "./read-hypersync.js";
 
 export function readChains(context: ConfigContext): Chain[] {
   const { config, node } = context;
@@ -41,7 +42,7 @@ function readChain(chain: Located<ChainConfig>, context: ConfigContext): Chain {
     source: {
       kind: "evm",
       addressFormat: context.config.address_format ?? "checksum",
-      ...readEndpoints(chain, context),
+      ...withHyperSync(readEndpoints(chain, context), chain, context),
     },
   };
 }

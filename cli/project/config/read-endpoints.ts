@@ -4,7 +4,7 @@ import type { ConfigContext } from "./config-context.js";
 import type { ConfigNode } from "./config-node.js";
 import { locate, type ChainConfig, type EndpointConfig, type Located } from "./config-shape.js";
 
-type Endpoints = Pick<EvmChainSettings, "endpoints" | "missingVariables">;
+export type Endpoints = Pick<EvmChainSettings, "endpoints" | "missingVariables">;
 
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 const HEADER_VALUE = /^[\t\x20-\x7e\x80-\xff]*$/;
@@ -89,6 +89,6 @@ function readSettings(config: EndpointConfig, node: ConfigNode): Omit<RpcEndpoin
   };
 }
 
-function isUrl(text: string, scheme: "http" | "ws"): boolean {
+export function isUrl(text: string, scheme: "http" | "ws"): boolean {
   return new RegExp(`^${scheme}s?://\\S+$`, "i").test(text) && URL.canParse(text);
 }

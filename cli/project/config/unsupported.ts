@@ -1,7 +1,7 @@
 import type { Rules } from "../dialect/rules.js";
 import { describeKey, reportUnknownKey, type UnknownKey } from "./check-shape.js";
 import type { ConfigNode } from "./config-node.js";
-import { chainEntries, type Config } from "./config-shape.js";
+import type { Config } from "./config-shape.js";
 
 const otherEcosystems = new Map([
   ["fuel", "Fuel"],
@@ -49,8 +49,4 @@ export function reportUnsupported(config: Config, root: ConfigNode): void {
   if (config.event_decoder === "hypersync-client") {
     root.get("event_decoder").warn("event_decoder has no effect: there is one decoder, which gives viem's values.");
   }
-  const hypersync = chainEntries(config, root).find(({ entry }) => entry.hypersync_config !== undefined);
-  hypersync?.node
-    .get("hypersync_config")
-    .warn("HyperSync (hypersync_config) is not supported. Chains are read by RPC.");
 }

@@ -82,7 +82,7 @@ export function parseHeader(outcome: Outcome, expectedNumber?: number): Header |
   };
 }
 
-export function blockRefOf({ number, hash, parentHash, timestamp }: Header): BlockRef {
+export function blockRefOf({ number, hash, parentHash, timestamp }: BlockRef): BlockRef {
   return { number, hash, parentHash, timestamp };
 }
 

@@ -1,44 +1,58 @@
 import { SluiceError } from "../../model/errors.js";
-import type { EvmChainSettings, RpcEndpoint } from "../../model/evm.js";
+import { type EvmChainSettings, LOCAL_CHAIN_IDS, type RpcEndpoint } from "../../model/evm.js";
 import type { Logger } from "../../model/logger.js";
 import { isLoopback } from "../rpc/credentials.js";
 
-/** The ids of Anvil, Hardhat and Ganache. Public chains have claimed them too, but are never what is meant. */
-const LOCAL_CHAIN_IDS: readonly number[] = [1337, 31337];
-
-/** The project's endpoints for the chain or, where it names none, the public one that viem knows. */
+/** For a chain that is read by RPC: the project's endpoints or, where it names none, the public one that viem knows. */
 export async function chooseEndpoints(
   chainId: number,
-  { endpoints, missingVariables }: EvmChainSettings,
+  settings: EvmChainSettings,
   logger: Logger,
 ): Promise<readonly RpcEndpoint[]> {
+  const { endpoints, missingVariables, hypersync } = settings;
   const variable = `ENVIO_RPC_URL_${chainId}`;
-  const unset = `${missingVariables.join(", ")} ${missingVariables.length > 1 ? "are" : "is"} not set`;
+  const orToken = hypersync === undefined ? "" : " To use HyperSync, set ENVIO_API_TOKEN.";
   if (endpoints.length > 0) {
-    if (missingVariables.length > 0) logger.warn(`Chain ${chainId}: an endpoint is left out, because ${unset}.`);
-    for (const { url, ws } of endpoints) {
-      checkUrl(chainId, url, ["http", "https"]);
-      if (ws !== undefined) checkUrl(chainId, ws, ["ws", "wss"]);
-    }
-    return endpoints;
+    if (hypersync !== undefined) logger.warn(`Chain ${chainId} is read by RPC.${orToken}`);
+    return checkEndpoints(chainId, settings, logger);
   }
   if (missingVariables.length > 0) {
-    throw new SluiceError(`Chain ${chainId} has no RPC URL, because ${unset}.`, {
-      hint: `Set it in the environment or in .env, or set ${variable}.`,
+    throw new SluiceError(`Chain ${chainId} has no RPC URL, because ${describeUnset(missingVariables)}.`, {
+      hint: `Set it in the environment or in .env, or set ${variable}.${orToken}`,
     });
   }
   const url = await publicUrl(chainId);
   if (url === undefined) {
     throw new SluiceError(`Chain ${chainId} has no RPC URL.`, {
-      hint: `Set ${variable} in the environment or in .env, or give the chain an "rpc" in the config.`,
+      hint: `Set ${variable} in the environment or in .env, or give the chain an "rpc" in the config.${orToken}`,
     });
   }
   const which = isLoopback(url) ? `the local node at ${url}` : `the public endpoint ${url}, which may be slow`;
-  logger.warn(`Chain ${chainId} has no RPC URL, so it uses ${which}. Set ${variable} to use your own.`);
+  logger.warn(`Chain ${chainId} has no RPC URL, so it uses ${which}. Set ${variable} to use your own.${orToken}`);
   return [{ url, role: "sync" }];
 }
 
-async function publicUrl(chainId: number): Promise<string | undefined> {
+/** The endpoints that the project names, which may be none. */
+export function checkEndpoints(
+  chainId: number,
+  { endpoints, missingVariables }: EvmChainSettings,
+  logger: Logger,
+): readonly RpcEndpoint[] {
+  if (missingVariables.length > 0) {
+    logger.warn(`Chain ${chainId}: an endpoint is left out, because ${describeUnset(missingVariables)}.`);
+  }
+  for (const { url, ws } of endpoints) {
+    checkUrl(chainId, url, ["http", "https"]);
+    if (ws !== undefined) checkUrl(chainId, ws, ["ws", "wss"]);
+  }
+  return endpoints;
+}
+
+function describeUnset(names: readonly string[]): string {
+  return `${names.join(", ")} ${names.length > 1 ? "are" : "is"} not set`;
+}
+
+export async function publicUrl(chainId: number): Promise<string | undefined> {
   const chains = Object.values(await import("viem/chains"));
   return chains
     .flatMap((chain) =>

@@ -70,6 +70,6 @@ function isFetched(field: TransactionField): boolean {
 }
 
 /** Some chains have put one transaction in two blocks. */
-export function keyOf(log: Log): string {
+export function keyOf(log: Pick<Log, "blockNumber" | "transactionHash">): string {
   return `${log.blockNumber} ${log.transactionHash}`;
 }

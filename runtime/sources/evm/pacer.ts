@@ -40,7 +40,7 @@ export class Pacer {
     this.#span = Math.min(MAX_SPAN, Math.max(current, span * MAX_GROWTH));
   }
 
-  pace(limits: LogLimits, maxConcurrency: number): Pace {
+  pace(limits: Pick<LogLimits, "logCap" | "advisedSpan">, maxConcurrency: number): Pace {
     const spanBlocks = Math.min(this.#bestSpan(limits.logCap), limits.advisedSpan);
     const pages = this.#perBlock ? WEIGHT_IN_FLIGHT / (spanBlocks * this.#perBlock.weight) : FIRST_CONCURRENCY;
     return { spanBlocks, concurrency: Math.min(maxConcurrency, Math.max(2, Math.round(pages))) };

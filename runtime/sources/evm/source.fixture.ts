@@ -1,9 +1,9 @@
 import { type AbiEvent, parseAbiItem } from "viem";
-import type { EvmEvent, EvmEventPayload, RpcEndpoint } from "../../model/evm.js";
+import type { EvmChainSettings, EvmEvent, EvmEventPayload, RpcEndpoint } from "../../model/evm.js";
 import type { BlockRef, Item, Subscription } from "../../model/item.js";
 import type { Chain } from "../../model/project.js";
 import { createSource } from "../create-source.js";
-import type { HttpRequest, SocketRequest, Transport } from "../rpc/transport.js";
+import type { HttpReply, HttpRequest, SocketRequest, Transport } from "../rpc/transport.js";
 import { virtualClock } from "../rpc/virtual-clock.fixture.js";
 import type { Selected } from "../source.js";
 import { FakeChain, type FakeNode, TOKEN, transfer } from "./fake-node.fixture.js";
@@ -49,8 +49,18 @@ export const valuesOf = (items: readonly Item[]) => payloadsOf(items).map(({ par
 
 type Served = FakeNode | ({ node: FakeNode } & Partial<RpcEndpoint>);
 
+/** Any other server that the source talks to, and the chain's settings that name it. */
+type Extra = { settings?: Partial<EvmChainSettings>; serve?: (request: HttpRequest) => HttpReply | "hang" | "drop" };
+
+function replyOf(node: FakeNode, body: unknown) {
+  node.requests++;
+  return node.onRequest(body) ?? { status: 200, body: JSON.stringify(node.answer(body)) };
+}
+
 /** The real source on fake nodes and virtual time. The nodes' hosts are `a.test`, `b.test` and so on. */
-export async function openSource(...served: Served[]) {
+export const openSource = (...served: Served[]) => openSourceWith({}, ...served);
+
+export async function openSourceWith({ settings, serve }: Extra, ...served: Served[]) {
   const clock = virtualClock();
   const entries = served.map((entry, i) => ({
     url: `https://${"abcde"[i]}.test/`,
@@ -61,12 +71,10 @@ export async function openSource(...served: Served[]) {
   const sockets: SocketRequest[] = [];
   const transport: Transport = {
     async post(request, signal) {
-      const { node } = entries.find(({ url }) => new URL(url).host === new URL(request.url).host)!;
+      const node = entries.find(({ url }) => new URL(url).host === new URL(request.url).host)?.node;
       posts.push(request);
       await clock.sleep(LATENCY_MS, signal);
-      node.requests++;
-      const body = JSON.parse(request.body);
-      const reply = node.onRequest(body) ?? { status: 200, body: JSON.stringify(node.answer(body)) };
+      const reply = node ? replyOf(node, JSON.parse(request.body)) : serve!(request);
       if (reply === "hang") await clock.sleep(1e12, signal);
       if (typeof reply !== "string")
         return reply.body!.length > request.maxBytes ? { ...reply, body: undefined } : reply;
@@ -81,7 +89,11 @@ export async function openSource(...served: Served[]) {
   const lines = { debug: [] as string[], info: [] as string[], warn: [] as string[], error: [] as string[] };
   const keep = (list: string[]) => (message: string) => void list.push(message);
   const logger = { debug: keep(lines.debug), info: keep(lines.info), warn: keep(lines.warn), error: keep(lines.error) };
-  const source = await createSource(chainOf(entries), { clock, logger, transport });
+  const chain = chainOf(entries);
+  const source = await createSource(
+    { ...chain, source: { ...chain.source, ...settings } },
+    { clock, logger, transport },
+  );
   const { signal } = new AbortController();
 
   /** Reads a range as the engine does: at the source's pace, and asking again for the rest of a short page. */
