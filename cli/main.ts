@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command } from "commander";
 import { packageVersion } from "../runtime/model/package-version.js";
+import { defineAbsentCommands } from "./absent-commands.js";
 import { exit } from "./exit.js";
 import { describeFailure } from "./report.js";
 
@@ -16,6 +17,7 @@ const commands: Record<string, () => Promise<CommandModule>> = {
   local: () => import("./commands/local.js"),
   stop: () => import("./commands/stop.js"),
   hasura: () => import("./commands/hasura.js"),
+  config: () => import("./commands/config.js"),
 };
 
 async function main(args: string[]): Promise<void> {
@@ -31,6 +33,7 @@ async function main(args: string[]): Promise<void> {
   const all = Object.entries(commands);
   const named = all.filter(([name]) => name === args[0]);
   for (const [name, load] of named.length > 0 ? named : all) (await load()).define(program.command(name));
+  defineAbsentCommands(program);
   await program.parseAsync(args, { from: "user" });
 }
 

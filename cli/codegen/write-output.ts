@@ -6,6 +6,7 @@ import type { Project } from "../../runtime/model/project.js";
 import type { Output } from "./core/output.js";
 import { printDeclarations } from "./core/print.js";
 import { hasHash, hashOf, hashPlan, manifestPath, printManifest, readIfThere, readManifest } from "./manifest.js";
+import { setAsideEnvioOutput } from "./set-aside.js";
 
 /** Leaves an equal file alone, so that watchers and editors see no change. */
 export function writeIfChanged(path: string, text: string, root: string): void {
@@ -41,6 +42,7 @@ function checkFolder({ paths, contracts }: Project, planned: readonly string[]):
 export function writeOutput(project: Project, output: Output): void {
   const { root, output: folder } = project.paths;
   checkFolder(project, Object.keys(output));
+  setAsideEnvioOutput(project.paths);
   const earlier = readManifest(folder);
 
   const files = new Map<string, string>();

@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { exit } from "../exit.js";
 import { stopSignal } from "../run/signals.js";
 
@@ -7,7 +7,9 @@ export function define(command: Command): void {
     .description("index from where it stopped, follow the head and serve the API")
     .option("-r, --restart", "delete the stored data and index from the start")
     .option("--exit-at-end", "exit once every chain has reached its end_block")
-    .action(async () => {
+    .addOption(new Option("-b, --bench").hideHelp())
+    .action(async ({ bench }: { bench?: boolean }) => {
+      if (bench) console.error('warning: --bench has no effect. "envio metrics" shows where the time goes.');
       const signal = stopSignal();
       const { start } = await import("../run/start.js");
       await start(command.optsWithGlobals(), signal);

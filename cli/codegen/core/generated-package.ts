@@ -1,6 +1,7 @@
 import { join, posix } from "node:path";
 import type { Contract, Project, Trigger } from "../../../runtime/model/project.js";
-import { type Export, HEADER, mergeExports, type Output, quote, toIdentifier } from "./output.js";
+import { type Declarations, type Export, mergeExports, type Output, quote, toIdentifier } from "./output.js";
+import { PACKAGE_SCRIPTS, script, scriptFiles } from "./script-files.js";
 
 /** An export, with the JavaScript that gives its value if it has one. */
 export type PackageExport = Export & { readonly code?: string };
@@ -10,6 +11,7 @@ export type PackageContents = {
   /** Statements that the values' code depends on. */
   readonly setUp?: readonly string[];
   readonly exports: readonly PackageExport[];
+  readonly augmentation?: Declarations["augmentation"];
   /** Deep import paths, each of which gives all that the package does. */
   readonly aliases: readonly string[];
 };
@@ -34,8 +36,6 @@ const COMMON_EXPORTS: readonly PackageExport[] = [
 
 const MANIFEST = { name: "generated", private: true, type: "commonjs", main: "index.js", types: "index.d.ts" };
 
-const script = (...lines: string[]): string => [HEADER, ...lines, ""].join("\n");
-
 function alias(path: string, target: string): Output {
   const from = quote(posix.relative(posix.dirname(path), target));
   return {
@@ -45,26 +45,33 @@ function alias(path: string, target: string): Output {
 }
 
 /** The `generated` package of v1 and v2. It is CommonJS with plain assignments, which `import` can name too. */
-export function generatedPackage({ paths }: Project, contents: PackageContents): Output {
+export function generatedPackage(project: Project, contents: PackageContents): Output {
   const all = [...contents.exports, ...COMMON_EXPORTS];
   const values = new Map<string, string>();
   for (const { name, code } of all) {
     if (code !== undefined && !values.has(toIdentifier(name))) values.set(toIdentifier(name), code);
   }
   const files: Output = {
-    "package.json": `${JSON.stringify(MANIFEST, undefined, 2)}\n`,
+    "package.json": `${JSON.stringify({ ...MANIFEST, scripts: PACKAGE_SCRIPTS }, undefined, 2)}\n`,
     "index.js": script(
       'const envio = require("envio");',
       "",
       ...(contents.setUp ?? []),
       ...[...values].map(([name, code]) => `exports.${name} = ${code};`),
     ),
-    "index.d.ts": { imports: { $envio: "envio", $model: "./model.js" }, exports: mergeExports(all) },
+    "index.d.ts": {
+      imports: { $envio: "envio", $model: "./model.js" },
+      exports: mergeExports(all),
+      augmentation: contents.augmentation,
+    },
     "model.js": script(),
     "model.d.ts": { imports: { $envio: "envio" }, exports: contents.model },
+    ...scriptFiles(project),
     ...alias("src/db/Entities.gen", "model.js"),
     ...alias("src/db/Enums.gen", "model.js"),
   };
   for (const path of contents.aliases) Object.assign(files, alias(path, "index.js"));
-  return Object.fromEntries(Object.entries(files).map(([path, content]) => [join(paths.output, path), content]));
+  return Object.fromEntries(
+    Object.entries(files).map(([path, content]) => [join(project.paths.output, path), content]),
+  );
 }

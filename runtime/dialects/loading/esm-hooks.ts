@@ -2,6 +2,7 @@
 import type { InitializeHook, ResolveHook } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { MessagePort } from "node:worker_threads";
+import { isLent } from "./lent-packages.js";
 import { isProjectCode } from "./own-code.js";
 import { redirect, type Redirects } from "./redirect.js";
 
@@ -35,6 +36,8 @@ export const resolve: ResolveHook = async (specifier, context, nextResolve) => {
     if (file !== undefined) note({ kind: "resolved", file });
     return resolved;
   } catch (error) {
+    if (isLent(specifier, error))
+      return nextResolve(specifier, { ...context, parentURL: pathToFileURL(__filename).href });
     if (importer !== undefined) note({ kind: "failed", importer, specifier });
     throw error;
   }

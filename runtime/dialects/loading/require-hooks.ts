@@ -2,6 +2,7 @@ import Module from "node:module";
 import { join } from "node:path";
 import { register } from "tsx/cjs/api";
 import { packageRoot } from "../../model/package-root.js";
+import { isLent } from "./lent-packages.js";
 import { findUp } from "./module-format.js";
 import { isOwnCode } from "./own-code.js";
 import { redirect, type Redirects } from "./redirect.js";
@@ -61,9 +62,14 @@ export function hookRequire(root: string, redirects: Redirects, onFile: (file: s
       ownDependencies.add(file);
       return file;
     }
-    const file = redirect(request, importer, redirects) ?? tsx.resolve.call(Module, request, parent, ...rest);
-    onFile(file);
-    return file;
+    try {
+      const file = redirect(request, importer, redirects) ?? tsx.resolve.call(Module, request, parent, ...rest);
+      onFile(file);
+      return file;
+    } catch (error) {
+      if (isLent(request, error)) return require.resolve(request);
+      throw error;
+    }
   };
 
   loader._extensions[".js"] = (module, file) => {
