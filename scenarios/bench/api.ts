@@ -1,7 +1,7 @@
 /*
  * The GraphQL server against a bare HTTP server that sends the same SQL, on a million rows in PostgreSQL.
  *
- *   npm run bench:api -- [--rows 1000000] [--seconds 5] [--rounds 3]
+ *   npm run bench:api -- [--rows 1000000] [--seconds 3] [--rounds 3]
  *
  * Each server has its own process and ten connections. Every request asks for another key, so no cached plan helps.
  */
@@ -24,7 +24,7 @@ import { startPostgres } from "../support/postgres.js";
 const { values: flags } = parseArgs({
   options: {
     rows: { type: "string", default: "1000000" },
-    seconds: { type: "string", default: "5" },
+    seconds: { type: "string", default: "3" },
     rounds: { type: "string", default: "3" },
   },
 });
