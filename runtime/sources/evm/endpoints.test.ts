@@ -2,8 +2,8 @@ import { describe, expect, test } from "@jest/globals";
 import { inspect } from "node:util";
 import { silentLogger } from "../../model/logger.js";
 import { chooseEndpoints } from "./choose-endpoints.js";
-import { FakeChain, FakeNode, type Json, NodeError, transfer } from "./fake-node.fixture.js";
-import { chainOf, countingChain, openSource } from "./source.fixture.js";
+import { FakeChain, FakeNode, type Json, NodeError, TOKEN, transfer } from "./fake-node.fixture.js";
+import { chainOf, countingChain, openSource, select } from "./source.fixture.js";
 
 const { chain, values } = countingChain(1_000);
 const withoutTimestamps = new FakeChain(1_000, (n) => [{ ...transfer(n), blockTimestamp: undefined }]);
@@ -239,6 +239,21 @@ describe("endpoints that hold part of the history", () => {
     ["nulls", () => [shard(500, 999), new FakeNode(chain)]],
   ])("serve it between them, known from %s", async (_name, endpoints) => {
     expect((await (await openSource(...endpoints())).sync()).values).toEqual(values);
+  });
+
+  test("lose nothing when a page's second filter reaches one that lacks only the first blocks", async () => {
+    const [full, part] = [new FakeNode(chain), shard(20, 999)];
+    const wildcard = select("Paused()", [], { id: 1, wildcard: true });
+    part.on("eth_getLogs", (_params, honest) => ((full.onRequest = () => undefined), honest()));
+    const { connect, read } = await openSource(full, part);
+    await connect();
+    for (const selection of [
+      [wildcard, select()],
+      [select(), wildcard],
+    ]) {
+      full.onRequest = (body) => (JSON.stringify(body).includes(TOKEN) ? { status: 503, body: "" } : undefined);
+      expect((await read(0, 39, 900, selection)).values).toEqual(values.slice(0, 40));
+    }
   });
 
   test.each([

@@ -40,12 +40,7 @@ const FAILURES_BEFORE_HALVING: { readonly [Kind in FailureKind]?: number } = {
 };
 
 /** Reads as much of the start of the range as the provider will give in one answer: at least one block. */
-export async function fetchLogs(
-  context: ReadContext,
-  filter: LogFilter,
-  range: BlockRange,
-  withFirstHeader: boolean,
-): Promise<Piece> {
+export async function fetchLogs(context: ReadContext, filter: LogFilter, range: BlockRange): Promise<Piece> {
   const { fromBlock } = range;
   const need = { ...context.need, blocks: { fromBlock, toBlock: fromBlock } };
   let span = spanOf(range);
@@ -53,7 +48,7 @@ export async function fetchLogs(
     const answer = await context.pool.run(need, async (session) => {
       const allowed = Math.min(span, context.limitsOf(session.endpoint).spanCap);
       const toBlock = Math.min(fromBlock + allowed - 1, session.toBlock);
-      const asked = await ask(context, session, filter, { fromBlock, toBlock }, withFirstHeader);
+      const asked = await ask(context, session, filter, { fromBlock, toBlock });
       if (!("span" in asked) || asked.failure === undefined) return asked;
       span = asked.span;
       throw asked.failure;
@@ -72,7 +67,7 @@ export async function fetchAllLogs(
   filters: readonly LogFilter[],
   range: BlockRange,
 ): Promise<Piece[]> {
-  const pieces = await Promise.all(filters.map((filter, i) => fetchLogs(context, filter, range, i === 0)));
+  const pieces = await Promise.all(filters.map((filter) => fetchLogs(context, filter, range)));
   const toBlock = Math.min(...pieces.map((piece) => piece.toBlock));
   return pieces.map((piece) => {
     if (piece.toBlock === toBlock) return piece;
@@ -90,13 +85,13 @@ async function ask(
   session: Session<RpcEndpoint>,
   filter: LogFilter,
   range: BlockRange,
-  withFirstHeader: boolean,
 ): Promise<Piece | Retreat> {
   const { fromBlock, toBlock } = range;
   const limits = context.limitsOf(session.endpoint);
   if (longestList(filter).length > limits.listSize) return { listSize: limits.listSize };
   // Many nodes answer for blocks that they lack with no logs and no error. The headers prove that this one has them.
-  const numbers = withFirstHeader && fromBlock < toBlock ? [fromBlock, toBlock] : [toBlock];
+  // Each filter needs its own proof, at both ends: it may reach another node, which lags or is pruned.
+  const numbers = fromBlock < toBlock ? [fromBlock, toBlock] : [toBlock];
   const calls = [...numbers.map((number) => blockCall(number)), logsCall(filter, range)];
   const outcomes = await session.send(calls, fromBlock < toBlock ? MAX_RANGE_REPLY_BYTES : MAX_REPLY_BYTES);
   const outcome = outcomes.at(-1);

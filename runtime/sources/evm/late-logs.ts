@@ -73,7 +73,7 @@ async function fetchByHash(
   return Promise.all(
     answers.map(async ({ range, logs }, i) => {
       if (logs !== undefined) return logs;
-      const piece = await fetchLogs(context, filter, range, false);
+      const piece = await fetchLogs(context, filter, range);
       if (piece.headers.every(({ hash }) => hash === headers[i]?.hash)) return piece.logs;
       throw new Disagreement(`block ${range.fromBlock} has been replaced`);
     }),
