@@ -37,8 +37,8 @@ export function ordered(chains: readonly ChainRun[]): Ordering {
 export function earliest(chains: readonly ChainRun[]): (Moment & { readonly chain: ChainRun }) | undefined {
   let first: (Moment & { chain: ChainRun }) | undefined;
   for (const chain of chains) {
-    const { queue, window, hasFetchedAll } = chain.feed.state;
-    const timestamp = queue.peek()?.timestamp ?? (hasFetchedAll ? Infinity : (window.tip?.timestamp ?? -Infinity));
+    const { queue, fetchedTimestamp, hasFetchedAll } = chain.feed.state;
+    const timestamp = queue.peek()?.timestamp ?? (hasFetchedAll ? Infinity : fetchedTimestamp);
     const next = { chain, chainId: chain.id, timestamp };
     if (first === undefined || isBefore(next, first)) first = next;
   }
@@ -47,8 +47,8 @@ export function earliest(chains: readonly ChainRun[]): (Moment & { readonly chai
 
 /** The moment before which this chain can put no further block, even by forking. */
 export function settledMoment({ id, feed }: ChainRun): Moment {
-  const { queue, window, settledBlock, isFinished } = feed.state;
-  const settled = isFinished ? Infinity : (window.atOrBelow(settledBlock)?.timestamp ?? -Infinity);
+  const { queue, settledTimestamp, isFinished } = feed.state;
+  const settled = isFinished ? Infinity : settledTimestamp;
   return { chainId: id, timestamp: Math.min(settled, queue.peek()?.timestamp ?? Infinity) };
 }
 

@@ -1,5 +1,5 @@
 import { eventually } from "../support/wait.js";
-import { add, appending, describeEngine, type Setup } from "./harness.js";
+import { add, appending, describeEngine, REORG_DEPTH, type Setup } from "./harness.js";
 import { ScriptedChain } from "./scripted-chain.js";
 
 describeEngine("failures and bounds", (harness) => {
@@ -178,6 +178,29 @@ describeEngine("failures and bounds", (harness) => {
       expect(await notes()).toEqual({ row: "b0 a0 a1 a2 b1 b2 a3 " });
       await run.stop();
     }
+  });
+
+  test("in ordered mode a chain that has yet to reach its start block holds up only later events", async () => {
+    const [a, b] = [new ScriptedChain(1), new ScriptedChain(2)];
+    b.mineEmpty(20);
+    a.mineEmpty(24);
+    a.mine([add("row", "a0 ")], 260);
+    a.mine([add("row", "a1 ")], 400);
+    a.mineEmpty(REORG_DEPTH);
+    const run = await harness.start({
+      ...appending,
+      chains: [a, b],
+      chain: { startBlock: 25 },
+      project: { ordering: "ordered" },
+    });
+    b.mine([], 300);
+    await eventually(async () => expect(await notes()).toEqual({ row: "a0 " }));
+    b.forkAfter(20);
+    b.mineEmpty(4);
+    b.mine([add("row", "b0 ")], 255);
+    b.mine([], 1_000);
+    await eventually(async () => expect(await notes()).toEqual({ row: "b0 a0 a1 " }));
+    await run.stop();
   });
 
   test("a node whose chain is shorter than the stored one is waited for, and said to be", async () => {

@@ -126,6 +126,7 @@ export class ChainReader {
     switch (comparison.kind) {
       case "same":
         this.#agreed = this.#pairing(head);
+        if (state.window.tip === undefined) await this.#noteTimesBeforeStart();
         return this.#settle(finalBlockOf(this.#options.chain, head));
       case "forked":
         return this.#fork(comparison.ancestor);
@@ -139,6 +140,21 @@ export class ChainReader {
         this.#options.onChange();
         while (state.head === head && !this.#stopped.signal.aborted) await this.#wakeup.wait();
     }
+  }
+
+  /** A chain that has yet to reach its start block has no page to show its time, and in ordered mode others need it. */
+  async #noteTimesBeforeStart(): Promise<void> {
+    const state = this.#state;
+    const { lastBlock, finalBlock } = this.#horizon();
+    if (lastBlock > state.fetchedBlock) return;
+    const { signal } = this.#stopped;
+    const [settled, latest] = await this.#discovery.source.blocks([Math.min(finalBlock, lastBlock), lastBlock], signal);
+    signal.throwIfAborted();
+    const known = state.timesBeforeStart;
+    state.timesBeforeStart = {
+      latest: latest?.timestamp ?? known.latest,
+      settled: settled?.timestamp ?? known.settled,
+    };
   }
 
   async #confirmedComparison(head: Head): Promise<Comparison> {

@@ -19,6 +19,8 @@ export class FeedState {
   settledBlock: number;
   /** The latest block that was the last one to be had when it was asked for. */
   caughtUpBlock: number | undefined;
+  /** While the start block is still to come: the times of the chain's last block and of its last final one. */
+  timesBeforeStart: { readonly latest?: number; readonly settled?: number } = {};
   /** Set at a fork: the last block that is still on the chain. Reading has stopped. */
   forkAncestor: number | undefined;
   /** Why reading cannot go on although the node answers. */
@@ -40,6 +42,16 @@ export class FeedState {
   /** Nothing more can come, and nothing can be replaced. */
   get isFinished(): boolean {
     return this.settledBlock >= this.#endBlock;
+  }
+
+  /** No block that is still to be read is earlier than this, unless the chain forks. */
+  get fetchedTimestamp(): number {
+    return this.window.tip?.timestamp ?? this.timesBeforeStart.latest ?? -Infinity;
+  }
+
+  /** No block above the settled one is earlier than this, on any fork. */
+  get settledTimestamp(): number {
+    return this.window.atOrBelow(this.settledBlock)?.timestamp ?? this.timesBeforeStart.settled ?? -Infinity;
   }
 
   /** Forgets all above this block, which must not be in the queue. */
