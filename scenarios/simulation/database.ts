@@ -46,7 +46,10 @@ export async function startDatabase() {
     return Promise.reject(Object.assign(new Error("read ECONNRESET"), { code: "ECONNRESET" }));
   };
 
-  const pool = new pg.Pool({ connectionString: url }).on("error", () => {});
+  const pool = new pg.Pool({ connectionString: url, options: "-c synchronous_commit=off -c jit=off" }).on(
+    "error",
+    () => {},
+  );
   pool.on("connect", (client) => {
     const query: (...args: unknown[]) => Promise<unknown> = client.query.bind(client);
     Object.assign(client, {

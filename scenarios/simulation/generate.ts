@@ -74,8 +74,8 @@ function handlers(random: Random, addresses: number): HandlerPlan[] {
 }
 
 function chain(random: Random, id: number): ChainPlan {
-  const history = random.pick([1, 8, 20, 40]);
-  const startBlock = random.maybe(0.4, random.int(1, history + 2));
+  const history = random.pick([1, 8, 16, 30]);
+  const startBlock = random.maybe(0.4, random.int(1, history + 8));
   const harshness = random.pick([0, 0.15, 0.4]);
   return {
     id,
@@ -146,5 +146,5 @@ function steps(random: Random): Step[] {
     afterMs: random.int(0, random.pick([100, 1_500, 4_000])),
     afterCalls: random.maybe(0.3, random.int(1, 4)),
   });
-  return [{ ...start(), afterMs: 0 }, ...random.list(3, 16, episode).flat().map(timed)];
+  return [{ ...start(), afterMs: 0 }, ...random.list(3, 12, episode).flat().map(timed)];
 }
