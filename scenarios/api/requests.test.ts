@@ -4,6 +4,7 @@ import { getIntrospectionQuery } from "graphql";
 import pg from "pg";
 import { silentLogger } from "../../runtime/model/logger.js";
 import { freePort } from "../support/ports.js";
+import { eventually } from "../support/wait.js";
 import { describeOnPostgres } from "./databases.js";
 import { ADMIN, failure, type Served } from "./market.js";
 
@@ -299,6 +300,21 @@ describeOnPostgres("requests", (market) => {
           "validation-failed",
         );
       }
+    });
+
+    test("endless queries on every connection of the API do not hold up a commit", async () => {
+      await market().commit(`insert into "Transfer" (id, from_id, to_id, value, "blockNumber")
+        select 'slow' || n, 'alice', 'bob', 1, 9 from generate_series(1, 50) n`);
+      const slow = `{ Account { ${"sent { from { ".repeat(8)} id ${"} } ".repeat(8)} } }`;
+      const answers = Array.from({ length: 10 }, () => api.ask(slow));
+      const onEachSlowQuery = (what: string) =>
+        market().database.pool.query(`select ${what} from pg_stat_activity
+          where state = 'active' and query like '%"Transfer"%' and pid <> pg_backend_pid()`);
+      await eventually(async () => expect((await onEachSlowQuery("pid")).rowCount).toBe(10));
+
+      await market().commit(`delete from "Transfer" where id like 'slow%'`);
+      expect((await onEachSlowQuery("pg_cancel_backend(pid)")).rowCount).toBe(10);
+      await Promise.all(answers);
     });
 
     test("tools can introspect however tight the limits are", async () => {

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
+import { openSocket } from "../api/sockets.js";
 import { describeWithPostgres, startPostgres, type TestPostgres } from "../support/postgres.js";
 import { describeWithRecordedData, recordedData } from "../support/shared-data.js";
 import { CatalogBuilder, readYaml, SECRET, serveCatalog } from "./hasura-cases.fixture.js";
@@ -18,13 +19,34 @@ const QUERIES = [
   "order_by",
 ];
 
-/** `cases/v1` is left out: it is the metadata API, which the built-in server does not have. */
 const FOLDERS = [
   ...QUERIES.map((folder) => `cases/graphql_query/${folder}`),
   "cases/graphql_validation",
   "cases/subscriptions/basic",
   "cases/unauthorized_role",
   "cases-2022/basic",
+];
+
+const METADATA_FOLDERS = ["bulk", "metadata", "permissions", "relationships", "track_table"];
+
+const INSERT = "insert into hge_tests.test_t2 (c1, c2) values";
+
+/** These cases change rows by mutations while a subscription watches. Here SQL makes each step's change. */
+const WATCHED = [
+  {
+    folder: "cases/subscriptions/live_queries",
+    field: "hge_tests_test_t2(order_by: {c1: asc})",
+    changes: [
+      `${INSERT} (1, 'test1'), (2, 'test2')`,
+      "update hge_tests.test_t2 set c2 = 'test11' where c1 = 1",
+      "delete from hge_tests.test_t2 where c1 in (1, 2)",
+    ],
+  },
+  {
+    folder: "cases/subscriptions/streaming",
+    field: "hge_tests_test_t2_stream(batch_size: 2, cursor: {initial_value: {c1: 0}})",
+    changes: [`${INSERT} (1, 'test1')`, `${INSERT} (2, 'test2'), (3, 'test3')`],
+  },
 ];
 
 const ROW_FILTER = "needs a permission with a row filter";
@@ -102,6 +124,34 @@ describeWithRecordedData("Hasura's own cases", () => {
           expect(await answer.json()).toEqual(response ?? failure);
         });
       }
+    });
+
+    test.each(WATCHED)("$folder", async ({ folder, field, changes }) => {
+      const { builder, server } = await setUp(folder);
+      await builder.pool.query("create table sluice_state as select 0 as commit_count");
+      const steps = casesIn(folder);
+      expect(steps).toHaveLength(changes.length);
+      const client = await openSocket(`${server.origin.replace("http", "ws")}/v1/graphql`);
+      try {
+        await client.init({ headers: { "x-hasura-admin-secret": SECRET } });
+        client.start("1", `subscription { rows: ${field} { c1 c2 } }`);
+        if (!field.includes("_stream")) expect(await client.nextData()).toEqual({ rows: [] });
+        for (const [i, { name, response, live_response, stream_response }] of steps.entries()) {
+          await builder.pool.query(`${changes[i]}; update sluice_state set commit_count = commit_count + 1`);
+          // Where a step records no answer of the subscription, it is the rows that the mutation returns, or none.
+          const returned = Object.values<{ returning?: object[] }>(JSON.parse(response))[0].returning ?? [];
+          const recorded = live_response ?? stream_response;
+          const rows = recorded === undefined ? returned : JSON.parse(recorded);
+          expect([name, await client.nextData()]).toEqual([name, { rows }]);
+        }
+      } finally {
+        await server.close();
+      }
+    });
+
+    describe.each(METADATA_FOLDERS)("cases/v1/%s", (folder) => {
+      for (const { name } of casesIn(`cases/v1/${folder}`))
+        test.skip(`${name} (is a call of the metadata API)`, () => {});
     });
   });
 });

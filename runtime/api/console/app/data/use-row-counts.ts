@@ -1,5 +1,5 @@
 import { useEffect, useState } from "react";
-import { abortable, follow, type Pace, restMs } from "../server/follow.js";
+import { abortable, follow, type Pace, pacer } from "../server/follow.js";
 import { queryRoot } from "../server/graphql.js";
 import { useSession } from "../server/session.js";
 import { useRewinds } from "../server/use-live.js";
@@ -22,7 +22,7 @@ export function useRowCounts(): RowCounts {
   useEffect(() => {
     if (access.secret === undefined) return setCounts(new Map());
     return abortable((signal) => {
-      const tallies = project.tables.map((table) => ({ table, revision: -1, dueAt: 0 }));
+      const tallies = project.tables.map((table) => ({ table, revision: -1, dueAt: 0, restMs: pacer(COUNT_PACE) }));
 
       async function countDueTables(): Promise<boolean> {
         const { revision } = commits;
@@ -32,7 +32,7 @@ export function useRowCounts(): RowCounts {
           const query = countQuery(select(tally.table, { filters: [], sort: undefined }));
           const count = countIn(await queryRoot(query, access.secret, signal).catch(() => undefined));
           if (signal.aborted) break;
-          tally.dueAt = performance.now() + restMs(performance.now() - startedAt, COUNT_PACE);
+          tally.dueAt = performance.now() + tally.restMs(performance.now() - startedAt);
           if (count === undefined) continue;
           tally.revision = revision;
           setCounts((last) =>

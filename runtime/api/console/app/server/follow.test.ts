@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, jest, test } from "@jest/globals";
-import { follow, sleep } from "./follow.js";
+import { follow, pacer, sleep } from "./follow.js";
 
 beforeEach(() => void jest.useFakeTimers());
 afterEach(() => void jest.useRealTimers());
@@ -25,7 +25,12 @@ test("a cheap read follows constant changes about once a second", async () => {
 });
 
 test("a costly read takes a fiftieth of the time", async () => {
-  expect(await countReads({ costMs: 2_000 })).toBe(6);
+  expect(await countReads({ costMs: 2_000 })).toBe(7);
+});
+
+test("one slow read earns no long rest, but two in a row do", () => {
+  const restMs = pacer({ minRestMs: 1_000, restFactor: 50 });
+  expect([3_000, 10, 3_000, 2_000, 10].map(restMs)).toEqual([1_000, 1_000, 1_000, 100_000, 1_000]);
 });
 
 test("nothing is read again while nothing changes, unless the read failed", async () => {

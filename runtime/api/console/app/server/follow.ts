@@ -11,8 +11,17 @@ export type Changes = {
   after(revision: number, signal: AbortSignal): Promise<void>;
 };
 
-export function restMs(tookMs: number, { minRestMs, restFactor }: Pace): number {
-  return Math.max(minRestMs, tookMs * restFactor);
+/**
+ * Gives the rest after each read in turn, from the quicker of the last two. One slow read says little: it may have
+ * waited for the indexer's commit, and resting on it would leave a stale answer up for minutes.
+ */
+export function pacer({ minRestMs, restFactor }: Pace): (tookMs: number) => number {
+  let lastMs = 0;
+  return (tookMs) => {
+    const costMs = Math.min(lastMs, tookMs);
+    lastMs = tookMs;
+    return Math.max(minRestMs, costMs * restFactor);
+  };
 }
 
 /**
@@ -26,11 +35,12 @@ export async function follow(
   pace: Pace,
   signal: AbortSignal,
 ): Promise<void> {
+  const restMs = pacer(pace);
   while (!signal.aborted) {
     const { revision } = changes;
     const startedAt = performance.now();
     const settled = await read();
-    await sleep(restMs(performance.now() - startedAt, pace), signal);
+    await sleep(restMs(performance.now() - startedAt), signal);
     if (settled) await changes.after(revision, signal);
   }
 }
