@@ -1,7 +1,17 @@
 export { BigDecimal } from "./dialects/core/big-decimal.js";
 export type { Address, Json, Logger } from "./dialects/core/types.js";
+export { createEffect, experimental_createEffect } from "./dialects/effects/create-effect.js";
+export { S } from "./dialects/effects/schemas/builders.js";
+export type {
+  Effect,
+  EffectArgs,
+  EffectCaller,
+  EffectContext,
+  EffectOptions,
+  RateLimit,
+} from "./dialects/effects/types.js";
 export * as internal from "./dialects/internal.js";
-export { createEffect, createTestIndexer, experimental_createEffect, S, TestHelpers } from "./dialects/unsupported.js";
+export { createTestIndexer, TestHelpers } from "./dialects/unsupported.js";
 export { indexer } from "./dialects/v3/api.js";
 export type {
   Entity,

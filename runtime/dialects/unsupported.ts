@@ -16,10 +16,6 @@ function refusedObject(what: string): Readonly<Record<string, never>> {
   return new Proxy<Record<string, never>>({}, { get: refusedFunction(what) });
 }
 
-export const createEffect = refusedFunction("effects (createEffect)");
-export const experimental_createEffect = refusedFunction("effects (experimental_createEffect)");
-export const effect = refusedFunction("effects (context.effect)");
-export const S = refusedObject("effects and their schemas (S)");
 export const onBlock = refusedFunction("block handlers (onBlock)");
 export const createTestIndexer = refusedFunction("handler tests (createTestIndexer)");
 export const TestHelpers = refusedObject("handler tests (TestHelpers)");

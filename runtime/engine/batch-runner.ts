@@ -2,6 +2,7 @@ import type { Clock } from "../model/clock.js";
 import { type Logger, silentLogger } from "../model/logger.js";
 import type { ChainRun } from "./chain-run.js";
 import type { Counters } from "./counters.js";
+import type { Effects } from "./effects/effects.js";
 import type { EntityCache } from "./entities/entity-cache.js";
 import { handlerError } from "./handler-error.js";
 import type { Scope } from "./handler.js";
@@ -10,6 +11,7 @@ import type { Step } from "./plan-batch.js";
 export type RunnerOptions = {
   readonly chains: readonly ChainRun[];
   readonly cache: EntityCache;
+  readonly effects: Effects;
   readonly batchSize: number;
   readonly counters: Counters;
   readonly root: string;
@@ -87,6 +89,7 @@ export class BatchRunner {
       }
     }
     for (const result of pending) await result;
+    await this.#options.effects.drain();
     await this.#options.cache.drain();
     this.#preloadPays = hasWaited;
     // Node.js reports a rejection that nobody awaits at the end of the turn.
@@ -103,12 +106,13 @@ export class BatchRunner {
   }
 
   #scope({ id }: ChainRun, isPreload: boolean): Scope {
-    const { cache, chains, logger } = this.#options;
+    const { cache, chains, effects, logger } = this.#options;
     return {
       isPreload,
       chainId: id,
       logger: isPreload ? silentLogger : logger,
       entities: isPreload ? cache.forPreload : cache.forHandlers,
+      effect: effects.callerOn(id, isPreload),
       isReady: (chainId) => chains.find((chain) => chain.id === chainId)?.isReady ?? false,
       savepoint() {
         const mark = cache.journal.length;

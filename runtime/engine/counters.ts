@@ -2,12 +2,41 @@ import type { Handler } from "./handler.js";
 
 export type HandlerCount = { calls: number; milliseconds: number };
 
+export type EffectCount = {
+  readonly name: string;
+  /** Undefined where all chains share the effect. */
+  readonly chainId: number | undefined;
+  /** Finished runs, and their time added up. */
+  calls: number;
+  milliseconds: number;
+  /** The time in which at least one run was active. */
+  elapsedMilliseconds: number;
+  active: number;
+  activeSince: number;
+  /** Waiting for the rate limit. */
+  queued: number;
+  queuedMilliseconds: number;
+  stored: number;
+  /** Stored results that no longer fitted the output's schema. */
+  invalidations: number;
+};
+
 /** What has happened since the process started, for the metrics. */
 export class Counters {
   readonly handlers = new Map<Handler, HandlerCount>();
   /** By chain id. */
   readonly reorgs = new Map<number, number>();
+  readonly effects: EffectCount[] = [];
   rollbacks = 0;
+
+  effect(name: string, chainId: number | undefined): EffectCount {
+    const known = this.effects.find((count) => count.name === name && count.chainId === chainId);
+    if (known !== undefined) return known;
+    const times = { milliseconds: 0, elapsedMilliseconds: 0, activeSince: 0, queuedMilliseconds: 0 };
+    const count = { name, chainId, calls: 0, active: 0, queued: 0, stored: 0, invalidations: 0, ...times };
+    this.effects.push(count);
+    return count;
+  }
 
   countHandler(handler: Handler, milliseconds: number): void {
     let count = this.handlers.get(handler);

@@ -1,6 +1,7 @@
 import type { Item, Subscription } from "../model/item.js";
 import type { Logger } from "../model/logger.js";
 import type { Id, Row, RowQuery } from "../model/row.js";
+import type { CallEffect } from "./effects/effect.js";
 
 /** A project's handlers, as a dialect hands them to the engine. */
 export type Program = {
@@ -38,6 +39,7 @@ export type Scope = {
   readonly logger: Logger;
   /** By position in `Schema.entities`. */
   readonly entities: readonly EntityAccess[];
+  readonly effect: CallEffect;
   /** Whether a chain has reached its head or its end block. */
   isReady(chainId: number): boolean;
   /** Marks the writes so far. The function returned takes back all later ones, within the same item. */

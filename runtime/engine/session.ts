@@ -9,6 +9,7 @@ import { ChainRun } from "./chain-run.js";
 import { type Applied, CheckpointLog } from "./checkpoint-log.js";
 import { Committer } from "./committer.js";
 import type { Counters } from "./counters.js";
+import { Effects } from "./effects/effects.js";
 import { EntityCache } from "./entities/entity-cache.js";
 import { Loader } from "./entities/loader.js";
 import { ChainFeed } from "./feed/chain-feed.js";
@@ -46,6 +47,7 @@ export class Session {
   readonly #isOrdered: boolean;
   readonly #ordering: Ordering;
   readonly #cache: EntityCache;
+  readonly #effects: Effects;
   readonly #log: CheckpointLog;
   readonly #runner: BatchRunner;
   readonly #committer: Committer;
@@ -63,10 +65,12 @@ export class Session {
     const loader = new Loader(store, clock, this.abort);
     const cache = (this.#cache = new EntityCache(project.schema, stored.empty, loader, limits.cachedRows));
     const log = (this.#log = new CheckpointLog(stored.checkpoints));
+    const effects = (this.#effects = new Effects({ ...options, store: store.effects, signal, fail: this.abort }));
     this.#runner = new BatchRunner({
       ...options,
       chains,
       cache,
+      effects,
       signal,
       batchSize: project.batchSize,
       root: project.paths.root,
@@ -108,8 +112,9 @@ export class Session {
     }
   }
 
-  flush(): Promise<void> {
-    return this.#committer.flush();
+  async flush(): Promise<void> {
+    await this.#committer.flush();
+    await this.#effects.save();
   }
 
   async #step(): Promise<void> {
@@ -143,6 +148,7 @@ export class Session {
     }
     this.#cache.endBatch();
     for (const { chain, block } of blocks) chain.handled(block);
+    await this.#effects.endBatch();
     return true;
   }
 

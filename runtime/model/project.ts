@@ -14,6 +14,8 @@ export type Project = {
   readonly ordering: "ordered" | "unordered";
   readonly rollbackOnReorg: boolean;
   readonly rawEvents: boolean;
+  /** Effects that do not say otherwise run per chain. */
+  readonly perChainEffects?: boolean;
   /** The most items that share one load phase. */
   readonly batchSize: number;
 };

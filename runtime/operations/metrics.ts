@@ -1,5 +1,5 @@
 import { collectDefaultMetrics, Counter, Gauge, Registry } from "prom-client";
-import type { Counters } from "../engine/counters.js";
+import type { Counters, EffectCount } from "../engine/counters.js";
 import { packageVersion } from "../model/package-version.js";
 import type { ChainStatus, IndexerStatus } from "../model/status.js";
 import type { SourceStatus } from "../sources/source.js";
@@ -36,6 +36,12 @@ function perHandler(help: string, read: (count: { calls: number; milliseconds: n
   return { type: Counter, help, samples };
 }
 
+function perEffect(type: Metric["type"], help: string, read: (count: EffectCount) => number): Metric {
+  const samples = ({ counters }: Readings): Sample[] =>
+    counters.effects.map((count) => [{ effect: count.name, scope: count.chainId ?? "crossChain" }, read(count)]);
+  return { type, help, samples };
+}
+
 const metrics: Readonly<Record<string, Metric>> = {
   envio_info: { type: Gauge, help: "The version of Sluice.", samples: () => [[{ version: packageVersion() }, 1]] },
   envio_progress_block: perChain("The last block whose rows are committed.", (chain) => chain.progressBlock),
@@ -51,6 +57,30 @@ const metrics: Readonly<Record<string, Metric>> = {
   sluice_chain_stalled: perChain("1 while the chain waits for something.", (chain) => chain.waitingFor !== undefined),
   envio_processing_handler_total: perHandler("Runs of a handler.", (count) => count.calls),
   envio_processing_handler_seconds: perHandler("Time spent in a handler.", (count) => count.milliseconds / 1000),
+  envio_effect_call_total: perEffect(Counter, "Runs of an effect.", (count) => count.calls),
+  envio_effect_call_seconds: perEffect(
+    Counter,
+    "Time in which the effect was running.",
+    (count) => count.elapsedMilliseconds / 1000,
+  ),
+  envio_effect_call_seconds_total: perEffect(
+    Counter,
+    "The time of its runs, added up.",
+    (count) => count.milliseconds / 1000,
+  ),
+  envio_effect_active_calls: perEffect(Gauge, "Runs under way.", (count) => count.active),
+  envio_effect_queue: perEffect(Gauge, "Calls that wait for the rate limit.", (count) => count.queued),
+  envio_effect_queue_wait_seconds: perEffect(
+    Counter,
+    "Time that calls have waited, added up.",
+    (count) => count.queuedMilliseconds / 1000,
+  ),
+  envio_effect_cache: perEffect(Gauge, "Stored results.", (count) => count.stored),
+  envio_effect_cache_invalidations: perEffect(
+    Counter,
+    "Stored results that no longer fitted the schema.",
+    (count) => count.invalidations,
+  ),
   envio_source_request_total: {
     type: Counter,
     help: "Calls made to the chain's nodes.",

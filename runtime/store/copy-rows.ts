@@ -31,7 +31,7 @@ function* chunks<Row>(columns: readonly ColumnReader<Row>[], rows: readonly Row[
     let separator = "";
     for (const column of columns) {
       const cell = column.cell(row);
-      text += separator + (cell === null ? "\\N" : NEEDS_ESCAPE.test(cell) ? escape(cell) : cell);
+      text += separator + (cell === null ? "\\N" : NEEDS_ESCAPE.test(cell) ? escapeCell(cell) : cell);
       separator = "\t";
     }
     text += "\n";
@@ -43,6 +43,6 @@ function* chunks<Row>(columns: readonly ColumnReader<Row>[], rows: readonly Row[
   if (text !== "") yield Buffer.from(text);
 }
 
-function escape(cell: string): string {
+export function escapeCell(cell: string): string {
   return cell.replace(/[\\\t\n\r]/g, (character) => ESCAPES[character] ?? character);
 }

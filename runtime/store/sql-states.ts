@@ -3,4 +3,5 @@ export const UNIQUE_VIOLATION = "23505";
 export const DEPENDENT_OBJECTS = "2BP01";
 export const UNDEFINED_SCHEMA = "3F000";
 export const UNDEFINED_TABLE = "42P01";
+export const DUPLICATE_TABLE = "42P07";
 export const LIMIT_EXCEEDED = "54000";

@@ -12,8 +12,9 @@ import { isTransient } from "./connection-errors.js";
 import { createIndex, existingIndexes, makeHashIndex, type NamedIndex, namedIndexes } from "./indexes.js";
 import { beginWrite } from "./lease.js";
 import { DatabaseFailure, explainFailure } from "./refusal.js";
+import { SqlEffectStore } from "./sql-effect-store.js";
 import { LIMIT_EXCEEDED } from "./sql-states.js";
-import type { Commit, Rollback, Store, StoredState } from "./store.js";
+import type { Commit, EffectStore, Rollback, Store, StoredState } from "./store.js";
 import { TableReader } from "./table-reader.js";
 import { TableWriter } from "./table-writer.js";
 import { inTransaction, type Queries, queriesOn, type Transaction } from "./transaction.js";
@@ -26,6 +27,7 @@ const SAFE_INDEX_BYTES = 2_000;
 
 /** The store in PostgreSQL, embedded or not, for the holder of the lease `epoch`. */
 export class SqlStore implements Store {
+  readonly effects: EffectStore;
   readonly #pool: Pool;
   readonly #layout: Layout;
   readonly #epoch: number;
@@ -41,6 +43,7 @@ export class SqlStore implements Store {
     this.#epoch = epoch;
     this.#logger = logger;
     this.#db = queriesOn(pool, layout.schemaName);
+    this.effects = new SqlEffectStore(this.#db, layout.schemaName, (action, work) => this.#write(action, work));
     this.#indexes = namedIndexes(layout.schema);
     this.#tables = layout.schema.entities.map((entity) => {
       const codec = new RowCodec(entity);

@@ -19,6 +19,25 @@ export type Store = {
   recordError(message: string): Promise<void>;
   /** Whether starting again from committed state may get past this failure. */
   isTransient(error: unknown): boolean;
+  /** Without it, the results of cached effects last only while memory keeps them. */
+  readonly effects?: EffectStore;
+};
+
+/** The results of cached effects, as JSON text by key. No rollback touches them; a reset drops them. */
+export type EffectStore = {
+  /** Comes first, and gives the number of results. A new cache is filled from the project's file for it. */
+  open(ref: EffectCacheRef): Promise<number>;
+  load(ref: EffectCacheRef, keys: readonly string[]): Promise<ReadonlyMap<string, string>>;
+  /** Gives the number of keys that were new. */
+  save(ref: EffectCacheRef, results: ReadonlyMap<string, string>): Promise<number>;
+};
+
+export type EffectCacheRef = {
+  readonly name: string;
+  /** Undefined where all chains share the effect. */
+  readonly chainId: number | undefined;
+  /** The project's folder. */
+  readonly root: string;
 };
 
 export type StoredState = {

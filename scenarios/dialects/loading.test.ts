@@ -153,7 +153,6 @@ describe("a mistake is reported at its line, with no stack trace", () => {
       withOptions('{ eventFilters: () => ({ to: "0x12" }) }'),
       /a\.ts:3:.* needs an address, not '0x12'/,
     ],
-    ["effects", { "a.ts": 'import { S } from "envio";\nS.string;' }, /a\.ts:2:\d+: Sluice does not support effects/],
     ["onBlock", { "a.js": 'require("generated").onBlock({});' }, /a\.js:1:\d+: Sluice does not support block handlers/],
     ["test helpers", { "a.js": 'require("generated").TestHelpers.MockDb;' }, /a\.js:1:\d+: .* \(TestHelpers\)/],
     [

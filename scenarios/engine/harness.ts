@@ -1,5 +1,5 @@
 import { readSchema } from "../../cli/project/read-schema.js";
-import type { EntityAccess, Handler, RegisterScope } from "../../runtime/engine/handler.js";
+import type { EntityAccess, Handler, RegisterScope, Scope } from "../../runtime/engine/handler.js";
 import { Indexer } from "../../runtime/engine/indexer.js";
 import type { Limits } from "../../runtime/engine/limits.js";
 import type { Item } from "../../runtime/model/item.js";
@@ -13,7 +13,7 @@ import { describeWithPostgres, startPostgres, type TestPostgres } from "../suppo
 import { eventually } from "../support/wait.js";
 import type { Log, ScriptedChain } from "./scripted-chain.js";
 
-type Callback = (log: Log, db: Record<string, EntityAccess>, item: Item & { chainId: number }) => unknown;
+type Callback = (log: Log, db: Record<string, EntityAccess>, item: Item & Pick<Scope, "chainId" | "effect">) => unknown;
 
 export type TestHandler = {
   handle?: Callback;
@@ -85,9 +85,9 @@ function triggerOf(name: string): Trigger {
 function handlersOf({ contracts, schema }: Project, given: Setup["handlers"]): Handler[] {
   const adapt = (callback: Callback | undefined): Handler["handle"] =>
     callback &&
-    ((item, { entities, chainId }) => {
+    ((item, { entities, chainId, effect }) => {
       const db = Object.fromEntries(schema.entities.map(({ name }, i) => [name, entities[i]!]));
-      return callback(item.payload as Log, db, { ...item, chainId });
+      return callback(item.payload as Log, db, { ...item, chainId, effect });
     });
   return contracts.flatMap(({ name: contract, triggers }) =>
     triggers.map((trigger) => {

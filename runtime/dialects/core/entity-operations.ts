@@ -1,7 +1,7 @@
 import type { EntityAccess, Scope } from "../../engine/handler.js";
 import { SluiceError } from "../../model/errors.js";
 import type { Id, Row, RowQuery } from "../../model/row.js";
-import { effect } from "../unsupported.js";
+import { callEffect } from "../effects/effect-context.js";
 import { accessIn, Context, SCOPE, scopeOf, type Table } from "./context.js";
 import { show } from "./values.js";
 
@@ -11,8 +11,8 @@ export class AsyncContext extends Context<Scope> {
     return scopeOf(this).isPreload;
   }
 
-  get effect(): typeof effect {
-    return effect;
+  get effect(): (effect: unknown, input: unknown) => Promise<unknown> {
+    return (effect, input) => callEffect(scopeOf(this).effect, effect, input);
   }
 }
 

@@ -41,6 +41,10 @@ export function currentProject(what: string): Project {
   throw new SluiceError(`${what} is known only under "envio start" and "envio dev".`);
 }
 
+export function openProject(): Project | undefined {
+  return current;
+}
+
 /** Prepares something once for each project. */
 export function perProject<Prepared>(prepare: (project: Project) => Prepared): (project: Project) => Prepared {
   const prepared = new WeakMap<Project, Prepared>();

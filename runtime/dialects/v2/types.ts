@@ -9,6 +9,7 @@ import type {
   OneOrMany,
   Spelling,
 } from "../core/types.js";
+import type { EffectCaller } from "../effects/types.js";
 
 export type EventLog<Params, Block, Transaction, ChainId = number> = {
   readonly params: Params;
@@ -53,12 +54,13 @@ type Queries<Entity extends AnyEntity, Indexed> = {
 
 type Common<M extends Model> = {
   readonly log: Logger;
+  readonly effect: EffectCaller;
   /** True in the pass that only warms the cache: its writes, logs and errors are dropped. */
   readonly isPreload: boolean;
   readonly chains: { readonly [Id in M["chainId"]]: { readonly isReady: boolean } };
 };
 
-type EntityKey<M extends Model, Name> = Exclude<Spelling<Name>, keyof Common<M> | "effect">;
+type EntityKey<M extends Model, Name> = Exclude<Spelling<Name>, keyof Common<M>>;
 
 export type LoaderContext<M extends Model> = Common<M> & {
   readonly [Name in keyof M["entities"] & string as EntityKey<M, Name>]: EntityReads<M["entities"][Name]> &

@@ -1,5 +1,6 @@
 import type { BlockField, TransactionField } from "../../model/evm-fields.js";
 import type { Address, EntityOperations, Logger, Model, OneOrMany, Spelling } from "../core/types.js";
+import type { EffectCaller } from "../effects/types.js";
 
 /** Codegen fills this in, in `.envio/types.d.ts`. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it exists to be augmented
@@ -64,13 +65,14 @@ export type GetWhereFilter<Row> = {
 
 type Common = {
   readonly log: Logger;
+  readonly effect: EffectCaller;
   /** True in the pass that only warms the cache: its writes, logs and errors are dropped. */
   readonly isPreload: boolean;
   readonly chain: { readonly id: EvmChainId; readonly isRealtime: boolean };
 };
 
 export type EvmOnEventContext = Common & {
-  readonly [Name in EntityName as Exclude<Spelling<Name>, keyof Common | "effect">]: EntityOperations<Entity<Name>> & {
+  readonly [Name in EntityName as Exclude<Spelling<Name>, keyof Common>]: EntityOperations<Entity<Name>> & {
     /** The rows that meet every condition, in the order of their ids. */
     readonly getWhere: (filter: GetWhereFilter<Entity<Name>>) => Promise<Entity<Name>[]>;
   };
