@@ -12,6 +12,7 @@ export type {
 } from "./dialects/effects/types.js";
 export * as internal from "./dialects/internal.js";
 export { createTestIndexer, TestHelpers } from "./dialects/unsupported.js";
+export type { BlockEvent, OnBlockArgs, OnBlockOptions } from "./dialects/v2/types.js";
 export { indexer } from "./dialects/v3/api.js";
 export type {
   Entity,
@@ -24,6 +25,9 @@ export type {
   EvmContractRegisterHandler,
   EvmContractRegisterOptions,
   EvmEvent,
+  EvmOnBlockContext,
+  EvmOnBlockHandler,
+  EvmOnBlockOptions,
   EvmOnEventContext,
   EvmOnEventHandler,
   EvmOnEventOptions,

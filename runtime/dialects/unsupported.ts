@@ -16,6 +16,5 @@ function refusedObject(what: string): Readonly<Record<string, never>> {
   return new Proxy<Record<string, never>>({}, { get: refusedFunction(what) });
 }
 
-export const onBlock = refusedFunction("block handlers (onBlock)");
 export const createTestIndexer = refusedFunction("handler tests (createTestIndexer)");
 export const TestHelpers = refusedObject("handler tests (TestHelpers)");

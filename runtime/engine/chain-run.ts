@@ -66,7 +66,8 @@ export class ChainRun {
   handled({ number, events }: BlockItems): void {
     this.#firstEventBlock ??= number;
     this.eventsProcessed += events.length;
-    if (this.#keepsRawEvents) for (const item of events) this.#rawEvents.push(item);
+    if (!this.#keepsRawEvents) return;
+    for (const item of events) if (item.subscription.trigger.kind !== "block") this.#rawEvents.push(item);
   }
 
   /** Call between batches: moves past the blocks that have no items left. Says whether that has reached the head. */

@@ -11,7 +11,8 @@ const indexNames: Readonly<Record<Trigger["kind"], string>> = { "evm-event": "lo
 
 /** What a user's code threw, with the item that it was handling and the line in the user's file. */
 export function handlerError(error: unknown, handler: string, chainId: number, item: Item, root: string): SluiceError {
-  const place = `chain ${chainId}, block ${item.blockNumber}, ${indexNames[item.subscription.trigger.kind]} ${item.index}`;
+  const { kind } = item.subscription.trigger;
+  const place = `chain ${chainId}, block ${item.blockNumber}${kind === "block" ? "" : `, ${indexNames[kind]} ${item.index}`}`;
   return userError(error, `The handler of ${handler} failed at ${place}`, root);
 }
 

@@ -1,5 +1,6 @@
 import type { Item, Subscription } from "../model/item.js";
 import type { Logger } from "../model/logger.js";
+import type { AnyTrigger } from "../model/project.js";
 import type { Id, Row, RowQuery } from "../model/row.js";
 import type { CallEffect } from "./effects/effect.js";
 
@@ -13,7 +14,7 @@ export type Program = {
 export type Handler = {
   /** For messages and metrics: `Token.Transfer`. */
   readonly name: string;
-  readonly subscription: Omit<Subscription, "id">;
+  readonly subscription: Omit<Subscription<AnyTrigger>, "id">;
   /** Finds new contracts. It runs ahead of the other two, and may run more than once for an item. */
   readonly register?: (item: Item, scope: RegisterScope) => unknown;
   /**

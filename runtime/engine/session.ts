@@ -59,8 +59,8 @@ export class Session {
     const { signal } = this.#stopped;
     setMaxListeners(0, signal);
     this.#options = options;
+    this.#isOrdered = project.ordering === "ordered" && options.chains.length > 1;
     const chains = (this.chains = options.chains.map((setup) => this.#chainRun(setup, stored)));
-    this.#isOrdered = project.ordering === "ordered" && chains.length > 1;
     this.#ordering = this.#isOrdered ? ordered(chains) : unordered(chains);
     const loader = new Loader(store, clock, this.abort);
     const cache = (this.#cache = new EntityCache(project.schema, stored.empty, loader, limits.cachedRows));
@@ -225,6 +225,7 @@ export class Session {
       stored,
       logger,
       clock,
+      isOrdered: this.#isOrdered,
       rollbackOnReorg: project.rollbackOnReorg,
       bufferBytes: limits.bufferBytes * Math.max(1 / chains.length, MIN_BUFFER_SHARE),
       root: project.paths.root,

@@ -1,5 +1,5 @@
 import type { FieldSelection } from "./evm.js";
-import type { Trigger } from "./project.js";
+import type { AnyTrigger, Trigger } from "./project.js";
 
 /** Both ends inclusive. */
 export type BlockRange = { readonly fromBlock: number; readonly toBlock: number };
@@ -13,11 +13,12 @@ export type BlockRef = {
 };
 
 /** What one handler asks of one chain. */
-export type Subscription = {
+export type Subscription<Of extends AnyTrigger = Trigger> = {
   /** Unique on its chain. Items at one position are handled in the order of these ids. */
   readonly id: number;
+  /** Empty for a block trigger. */
   readonly contract: string;
-  readonly trigger: Trigger;
+  readonly trigger: Of;
   /** Matches at any address, not only at the contract's. */
   readonly wildcard: boolean;
   /** An item must match one of these. Undefined matches all; an empty list matches nothing. */
@@ -36,7 +37,7 @@ export type ParamMatch = { readonly values: readonly unknown[]; readonly contrac
 
 /** An event, transaction, call or block, for one subscription. Ordered by `compareItems`. */
 export type Item = {
-  readonly subscription: Subscription;
+  readonly subscription: Subscription<AnyTrigger>;
   readonly blockNumber: number;
   readonly timestamp: number;
   /** The transaction's place in its block. Items that precede all transactions have -1; those that follow, Infinity. */

@@ -55,6 +55,17 @@ export type Contract = {
 /** Something that a contract does and a handler can follow. Each source reads only its own kinds. */
 export type Trigger = EvmEvent;
 
+/** The blocks `firstBlock`, `firstBlock + interval` and so on, each after its events. It belongs to no contract. */
+export type BlockTrigger = {
+  readonly kind: "block";
+  readonly name: string;
+  readonly firstBlock: number;
+  readonly lastBlock: number | undefined;
+  readonly interval: number;
+};
+
+export type AnyTrigger = Trigger | BlockTrigger;
+
 export type Chain = {
   readonly id: number;
   readonly startBlock: number;

@@ -153,7 +153,7 @@ describe("a mistake is reported at its line, with no stack trace", () => {
       withOptions('{ eventFilters: () => ({ to: "0x12" }) }'),
       /a\.ts:3:.* needs an address, not '0x12'/,
     ],
-    ["onBlock", { "a.js": 'require("generated").onBlock({});' }, /a\.js:1:\d+: Sluice does not support block handlers/],
+    ["onBlock", { "a.js": 'require("generated").onBlock({});' }, /a\.js:1:\d+: A block handler needs a "name"/],
     ["test helpers", { "a.js": 'require("generated").TestHelpers.MockDb;' }, /a\.js:1:\d+: .* \(TestHelpers\)/],
     [
       "a module that is not generated",

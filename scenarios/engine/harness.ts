@@ -28,6 +28,8 @@ export type Setup = {
   chains: ScriptedChain[];
   /** By `Contract.Event`. A contract's one address is its name in lower case; `Child…` contracts have none. */
   handlers: Record<string, TestHandler>;
+  /** Follow the others. */
+  blockHandlers?: Handler[];
   chain?: Partial<Chain>;
   project?: Partial<Project>;
   limits?: Partial<Limits>;
@@ -135,7 +137,7 @@ export class Harness {
     const [load, commit] = [jest.spyOn(store, "load"), jest.spyOn(store, "commit")];
     const indexer = new Indexer({
       project,
-      program: { handlersFor: () => handlersOf(project, setup.handlers) },
+      program: { handlersFor: () => [...handlersOf(project, setup.handlers), ...(setup.blockHandlers ?? [])] },
       chains: project.chains.map((chain, i) => ({ chain, source: setup.chains[i]! })),
       store,
       logger,

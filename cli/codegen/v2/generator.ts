@@ -63,8 +63,8 @@ function packageExports(project: Project): PackageExport[] {
     ...project.contracts.flatMap((contract) => contract.triggers.flatMap((trigger) => eventExports(contract, trigger))),
     {
       name: "onBlock",
-      value: "typeof $envio.internal.unsupported.onBlock",
-      code: "envio.internal.unsupported.onBlock",
+      value: `${V2}.OnBlock<${MODEL}>`,
+      code: "envio.internal.v2.onBlock",
     },
   ];
 }

@@ -66,7 +66,7 @@ export type Promise_Constructor_loaderArgs = $envio.internal.v2.LoaderArgs<$mode
 export type Promise_Constructor_contractRegister = $envio.internal.v2.ContractRegister<$model.Model, $model.Model["contracts"]["Promise"]["constructor"]>;
 export type Promise_Constructor_eventFilter = $model.Model["contracts"]["Promise"]["constructor"]["filter"];
 export type Promise_Constructor_eventFilters = $envio.internal.v2.EventFilters<$model.Model, $model.Model["contracts"]["Promise"]["constructor"]>;
-export declare const onBlock: typeof $envio.internal.unsupported.onBlock;
+export declare const onBlock: $envio.internal.v2.OnBlock<$model.Model>;
 export type BigDecimal = $envio.BigDecimal;
 export declare const BigDecimal: typeof $envio.BigDecimal;
 export declare const TestHelpers: typeof $envio.TestHelpers;

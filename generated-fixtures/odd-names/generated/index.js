@@ -3,6 +3,6 @@ const envio = require("envio");
 
 exports.Delete = envio.internal.v2.defineContract("delete", ["new", "$Quoted"]);
 exports.Promise = envio.internal.v2.defineContract("Promise", ["constructor"]);
-exports.onBlock = envio.internal.unsupported.onBlock;
+exports.onBlock = envio.internal.v2.onBlock;
 exports.BigDecimal = envio.BigDecimal;
 exports.TestHelpers = envio.TestHelpers;

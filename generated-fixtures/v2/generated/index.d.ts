@@ -50,7 +50,7 @@ export type Pool_Paused_loaderArgs = $envio.internal.v2.LoaderArgs<$model.Model,
 export type Pool_Paused_contractRegister = $envio.internal.v2.ContractRegister<$model.Model, $model.Model["contracts"]["Pool"]["Paused"]>;
 export type Pool_Paused_eventFilter = $model.Model["contracts"]["Pool"]["Paused"]["filter"];
 export type Pool_Paused_eventFilters = $envio.internal.v2.EventFilters<$model.Model, $model.Model["contracts"]["Pool"]["Paused"]>;
-export declare const onBlock: typeof $envio.internal.unsupported.onBlock;
+export declare const onBlock: $envio.internal.v2.OnBlock<$model.Model>;
 export type BigDecimal = $envio.BigDecimal;
 export declare const BigDecimal: typeof $envio.BigDecimal;
 export declare const TestHelpers: typeof $envio.TestHelpers;

@@ -3,6 +3,6 @@ const envio = require("envio");
 
 exports.Factory = envio.internal.v2.defineContract("Factory", ["PoolCreated"]);
 exports.Pool = envio.internal.v2.defineContract("Pool", ["Swap", "Paused"]);
-exports.onBlock = envio.internal.unsupported.onBlock;
+exports.onBlock = envio.internal.v2.onBlock;
 exports.BigDecimal = envio.BigDecimal;
 exports.TestHelpers = envio.TestHelpers;

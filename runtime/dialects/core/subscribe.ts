@@ -1,13 +1,12 @@
-import type { Handler } from "../../engine/handler.js";
 import { SluiceError } from "../../model/errors.js";
 import type { EvmEventPayload } from "../../model/evm.js";
-import type { Item } from "../../model/item.js";
-import type { Chain, Project, Trigger } from "../../model/project.js";
+import type { Item, Subscription } from "../../model/item.js";
+import type { AnyTrigger, Chain, Project, Trigger } from "../../model/project.js";
 import { capitalize, listNames } from "./names.js";
 import { show } from "./values.js";
 
 /** A handler of one event with no options and no callbacks yet. */
-export type Target = Pick<Handler, "name" | "subscription">;
+export type Target = { readonly name: string; readonly subscription: Omit<Subscription, "id"> };
 
 function findNamed<Named extends { readonly name: string }>(all: readonly Named[], name: unknown): Named | undefined {
   return all.find((one) => one.name === name) ?? all.find((one) => capitalize(one.name) === name);
@@ -52,6 +51,6 @@ export function disposablePayload({ abi }: Trigger): PayloadOf {
   return (item) => ({ ...payloadOf(item), params: structuredClone(payloadOf(item).params) });
 }
 
-export function hasParams(trigger: Trigger): boolean {
-  return trigger.abi.inputs.length > 0;
+export function hasParams(trigger: AnyTrigger): boolean {
+  return trigger.kind !== "block" && trigger.abi.inputs.length > 0;
 }

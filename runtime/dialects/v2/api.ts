@@ -6,6 +6,7 @@ import { findTarget } from "../core/subscribe.js";
 import { type Fields, isCallback, readCallback, readOptions, readWildcard } from "../core/values.js";
 import { type Adapter, contractRegister, handlerWithLoader, plainHandler } from "./callbacks.js";
 
+export { onBlock } from "./on-block.js";
 export * from "./types.js";
 
 const OPTIONS = ["wildcard", "eventFilters", "preRegisterDynamicContracts"];

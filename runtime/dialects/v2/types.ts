@@ -132,3 +132,24 @@ export type EventApi<M extends Model, E extends EventModel> = {
 export type Contract<M extends Model, Name extends keyof M["contracts"]> = {
   readonly [E in keyof M["contracts"][Name] & string as Spelling<E>]: EventApi<M, M["contracts"][Name][E]>;
 };
+
+export type BlockEvent<ChainId = number> = { readonly number: number; readonly chainId: ChainId };
+
+export type OnBlockArgs<Context, ChainId = number> = { readonly block: BlockEvent<ChainId>; readonly context: Context };
+
+export type OnBlockOptions<ChainId = number> = {
+  /** For messages and metrics. */
+  readonly name: string;
+  readonly chain: ChainId;
+  /** Counted from `startBlock`. Default: 1. */
+  readonly interval?: number;
+  /** Default: the chain's. Both bounds are inclusive. */
+  readonly startBlock?: number;
+  readonly endBlock?: number;
+};
+
+/** A block's handlers run after its events. */
+export type OnBlock<M extends Model, Context = HandlerContext<M>> = (
+  options: OnBlockOptions<M["chainId"]>,
+  handler: (args: OnBlockArgs<Context, M["chainId"]>) => unknown,
+) => void;

@@ -1,9 +1,10 @@
 import type { Scope } from "../../engine/handler.js";
+import { SluiceError } from "../../model/errors.js";
+import { blockHandler, readBlockHandlerName } from "../core/block-handlers.js";
 import { callWith } from "../core/context.js";
 import { currentProject, perProject, register } from "../core/registry.js";
 import { disposablePayload, payloadOf } from "../core/subscribe.js";
 import { readCallback, readOptions } from "../core/values.js";
-import { onBlock } from "../unsupported.js";
 import { describeChains } from "./chains.js";
 import { contextsOf } from "./contexts.js";
 import { EVENT_OPTIONS, readTarget } from "./options.js";
@@ -49,6 +50,35 @@ function contractRegister(written: unknown, callback: unknown): void {
         return callWith(context, handler, { event: copyOf(item), context });
       },
     };
+  });
+}
+
+function onBlock(written: unknown, callback: unknown): void {
+  const options = readOptions(written, "The options of indexer.onBlock", ["name", "where"]);
+  const name = readBlockHandlerName(options.name);
+  const where = readCallback(options.where ?? (() => true), `"where" of the block handler ${name}`);
+  const handler = readCallback(callback, "The second argument of indexer.onBlock");
+  register((project, chain) => {
+    const answer = where({ chain: Reflect.get(chainsOf(project), chain.id) });
+    if (answer === false) return undefined;
+    if (answer === undefined) {
+      throw new SluiceError(`"where" of the block handler ${name} returned nothing for chain ${chain.id}.`, {
+        hint: "Return true to match every block, or false to match none.",
+      });
+    }
+    const { block } = readOptions(answer === true ? {} : answer, `"where" of ${name}`, ["block"]);
+    const { number } = readOptions(block, '"where.block"', ["number"]);
+    const keys = ["_gte", "_lte", "_every"] as const;
+    const bound = blockHandler({
+      name,
+      chain,
+      range: readOptions(number, '"where.block.number"', keys),
+      keys,
+      callback: handler,
+      Context: contextsOf(project).HandlerContext,
+      blockOf: (item) => ({ number: item.blockNumber }),
+    });
+    return { ...bound, handle: (item, scope) => bound.handle?.(item, (latestScope = scope)) };
   });
 }
 

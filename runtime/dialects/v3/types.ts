@@ -139,6 +139,24 @@ type ContractInfo<C> = {
   readonly addresses: readonly Address[];
 };
 
+type BlockConditions = {
+  /** `_every` counts from `_gte`, or else from the chain's start block. */
+  readonly block?: { readonly number?: { readonly [Operator in "_gte" | "_lte" | "_every"]?: number } };
+};
+
+export type EvmOnBlockOptions = {
+  /** For messages and metrics. */
+  readonly name: string;
+  readonly where?: (args: { readonly chain: Indexer["chains"][EvmChainId] }) => BlockConditions | boolean;
+};
+
+export type EvmOnBlockContext = EvmOnEventContext;
+
+export type EvmOnBlockHandler = (args: {
+  readonly block: { readonly number: number };
+  readonly context: EvmOnBlockContext;
+}) => unknown;
+
 export type Indexer = {
   readonly name: string;
   readonly description: string | undefined;
@@ -169,6 +187,13 @@ export type Indexer = {
     options: EvmContractRegisterOptions<C, E, F>,
     register: EvmContractRegisterHandler<EventOf<C, E, F>>,
   ) => void;
-  /** Not supported: it throws. */
-  readonly onBlock: (...args: never[]) => never;
+  /**
+   * Runs after each block's events, on every chain unless `where` says otherwise.
+   *
+   * @example
+   * indexer.onBlock({ name: "Hourly", where: () => ({ block: { number: { _every: 300 } } }) }, async ({ block, context }) => {
+   *   context.Snapshot.set({ id: `${context.chain.id}-${block.number}` });
+   * });
+   */
+  readonly onBlock: (options: EvmOnBlockOptions, handler: EvmOnBlockHandler) => void;
 };

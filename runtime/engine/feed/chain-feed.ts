@@ -1,5 +1,6 @@
 import type { Subscription } from "../../model/item.js";
 import type { Source } from "../../sources/source.js";
+import { type BlockSubscription, withBlockItems } from "../../sources/with-block-items.js";
 import type { StoredChain } from "../../store/store.js";
 import type { Handler } from "../handler.js";
 import { ChainReader, type ReaderOptions } from "./chain-reader.js";
@@ -12,6 +13,8 @@ export type FeedOptions = ReaderOptions & {
   /** By subscription id. */
   readonly handlers: readonly Handler[];
   readonly stored: StoredChain;
+  /** Its blocks are put in order with other chains' by their time. */
+  readonly isOrdered: boolean;
   readonly root: string;
   readonly signal: AbortSignal;
   readonly onFailure: (error: unknown) => void;
@@ -33,10 +36,12 @@ export class ChainFeed {
     this.#options = options;
     this.state = new FeedState(chain, stored);
     const { book } = this.state;
+    const all = handlers.map(({ subscription }, id) => ({ ...subscription, id }));
+    const ofBlocks = all.filter((one): one is BlockSubscription => one.trigger.kind === "block");
     this.#discovery = {
-      source,
+      source: withBlockItems(source, ofBlocks, { needsTimestamps: options.isOrdered }),
       book,
-      subscriptions: handlers.map(({ subscription }, id): Subscription => ({ ...subscription, id })),
+      subscriptions: all.filter((one): one is Subscription => one.trigger.kind !== "block"),
       register: registrar({ chainId: chain.id, handlers, source, book, logger, root }),
     };
   }
