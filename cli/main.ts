@@ -10,6 +10,7 @@ type CommandModule = { define(command: Command): void };
 
 const commands: Record<string, () => Promise<CommandModule>> = {
   init: () => import("./commands/init.js"),
+  adopt: () => import("./commands/adopt.js"),
   codegen: () => import("./commands/codegen.js"),
   dev: () => import("./commands/dev.js"),
   start: () => import("./commands/start.js"),

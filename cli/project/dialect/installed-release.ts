@@ -26,7 +26,7 @@ export function installedRelease(folder: string): Release | undefined {
   return fitting.length === 1 ? fitting[0] : floor;
 }
 
-function upToRepository(folder: string): string[] {
+export function upToRepository(folder: string): string[] {
   const parent = dirname(folder);
   return parent === folder || existsSync(join(folder, ".git")) ? [folder] : [folder, ...upToRepository(parent)];
 }
