@@ -1,7 +1,7 @@
 import { elementType } from "../model/columns.js";
 import { type Environment, readInteger, readVariable } from "../model/environment.js";
 import { SluiceError } from "../model/errors.js";
-import type { Entity, Field, Schema } from "../model/schema.js";
+import { type Entity, type Field, type Schema, WRITE_TIMESTAMP } from "../model/schema.js";
 import { type PublicTable, publicTables } from "../store/public-tables.js";
 
 /** What the GraphQL API exposes. The built-in server's schema and real Hasura's metadata are both made from it. */
@@ -103,6 +103,7 @@ function parseNames(text: string): string[] | undefined {
 
 export function catalogOf(deployment: Deployment, access: PublicAccess): Catalog {
   const entities = deployment.schema.entities.filter((entity) => !entity.internal);
+  const aggregates = access.aggregates.map((name) => entities.find((entity) => entity.name === name)?.table ?? name);
   const tables = [
     ...entities.map((entity) => entityTable(entity, entities, deployment)),
     ...Object.values(publicTables(deployment.chainIds)).map(builtInTable),
@@ -112,7 +113,7 @@ export function catalogOf(deployment: Deployment, access: PublicAccess): Catalog
       ...table,
       schema: deployment.schemaName,
       permissions: [
-        { role: PUBLIC_ROLE, limit: access.rowLimit, allowAggregations: access.aggregates.includes(table.apiName) },
+        { role: PUBLIC_ROLE, limit: access.rowLimit, allowAggregations: aggregates.includes(table.apiName) },
       ],
     })),
   };
@@ -120,33 +121,41 @@ export function catalogOf(deployment: Deployment, access: PublicAccess): Catalog
 
 type TableShape = Omit<Table, "schema" | "permissions">;
 
+const WRITE_TIMESTAMP_COLUMN: Column = {
+  name: WRITE_TIMESTAMP,
+  apiName: WRITE_TIMESTAMP,
+  type: { name: "timestamp", array: false },
+  nullable: true,
+};
+
 function entityTable(entity: Entity, exposed: readonly Entity[], deployment: Deployment): TableShape {
   const find = (name: string): Entity | undefined => exposed.find((other) => other.name === name);
   const objects = entity.fields.flatMap(({ relation, column, description }): Relationship[] => {
     const remote = relation && find(relation.entity);
     if (relation === undefined || remote === undefined) return [];
     const mapping = [{ local: column, remote: columnOf(remote, "id") }];
-    return [{ kind: "object", name: relation.apiName, description, remoteTable: remote.name, mapping }];
+    return [{ kind: "object", name: relation.apiName, description, remoteTable: remote.table, mapping }];
   });
-  const arrays = entity.derived.flatMap(({ name, description, ...derived }): Relationship[] => {
+  const derivedLinks = entity.derived.flatMap(({ name, description, single, ...derived }): Relationship[] => {
     const remote = find(derived.entity);
     if (remote === undefined) return [];
     const mapping = [{ local: columnOf(entity, "id"), remote: columnOf(remote, derived.field) }];
-    return [{ kind: "array", name, description, remoteTable: remote.name, mapping }];
+    return [{ kind: single ? "object" : "array", name, description, remoteTable: remote.table, mapping }];
   });
+  const columns = entity.fields.map((field) => ({
+    name: field.column,
+    apiName: field.name,
+    description: field.description,
+    type: columnType(field, deployment),
+    nullable: field.nullable,
+  }));
   return {
     name: entity.table,
-    apiName: entity.name,
+    apiName: entity.table,
     description: entity.description,
-    columns: entity.fields.map((field) => ({
-      name: field.column,
-      apiName: field.name,
-      description: field.description,
-      type: columnType(field, deployment),
-      nullable: field.nullable,
-    })),
+    columns: entity.writeTimestamp ? [...columns, WRITE_TIMESTAMP_COLUMN] : columns,
     primaryKey: [columnOf(entity, "id")],
-    relationships: [...objects, ...arrays],
+    relationships: [...objects, ...derivedLinks],
     shared: entity.shared,
   };
 }

@@ -17,6 +17,7 @@ export type EnumType = {
 
 export type Entity = {
   readonly name: string;
+  /** Also its name in the GraphQL API. */
   readonly table: string;
   readonly description?: string;
   /** The stored fields, in the schema's order. One of them is named `id`. */
@@ -28,7 +29,12 @@ export type Entity = {
   readonly shared: boolean;
   /** `@internal`: stored, but left out of the GraphQL API. */
   readonly internal: boolean;
+  /** The table also has the column `WRITE_TIMESTAMP`. */
+  readonly writeTimestamp?: boolean;
 };
+
+/** When a row was inserted. PostgreSQL fills it in, and handlers never see it. */
+export const WRITE_TIMESTAMP = "db_write_timestamp";
 
 export type FieldType =
   | { readonly kind: "scalar"; readonly scalar: ScalarName; readonly precision?: number; readonly scale?: number }
@@ -45,6 +51,8 @@ export type Field = {
   readonly type: FieldType;
   readonly list: boolean;
   readonly nullable: boolean;
+  /** Not in the schema: the dialect fills it in from the event that writes the row. */
+  readonly stamp?: "chainId" | "eventId";
   readonly relation?: {
     /** As written in the schema: `owner`. */
     readonly name: string;
@@ -56,8 +64,10 @@ export type Field = {
 
 /** `@derivedFrom`: the rows of `entity` whose `field` holds this row's id. It has no column. */
 export type DerivedField = {
-  /** The array relationship in the GraphQL API. */
+  /** The relationship in the GraphQL API. */
   readonly name: string;
+  /** It gives one row or null, not a list. */
+  readonly single?: boolean;
   readonly description?: string;
   readonly entity: string;
   /** A `Field.name` of that entity. */

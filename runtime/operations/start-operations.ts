@@ -25,7 +25,7 @@ export async function startOperations(
         response.writeHead(status, { "content-type": contentType, "x-content-type-options": "nosniff" }).end(text);
       });
   });
-  const port = readPort(env, "ENVIO_INDEXER_PORT", "METRICS_PORT");
+  const port = readPort(env, "ENVIO_INDEXER_PORT", "METRICS_PORT", "HEATH_CHECK_PORT");
   try {
     const { origin } = await listen(server, {
       name: "The metrics server",

@@ -1,4 +1,5 @@
 import { type RawBuilder, sql } from "kysely";
+import { WRITE_TIMESTAMP } from "../model/schema.js";
 import { columnType } from "./column-types.js";
 import type { Deployment } from "./deployment.js";
 import { progressTables } from "./internal-tables.js";
@@ -48,10 +49,11 @@ export async function createTables(db: Queries, schemaName: string, { schema, ch
   for (const { typeName, values } of schema.enums) {
     await sql`create type ${sql.id(schemaName, typeName)} as enum (${sql.join(values.map(sql.lit))})`.execute(db);
   }
-  for (const { table, fields } of schema.entities) {
+  for (const { table, fields, writeTimestamp } of schema.entities) {
     const columns = fields.map((field) =>
       column(field.column, columnType({ schemaName, schema }, field), field.nullable),
     );
+    if (writeTimestamp) columns.push(sql`${sql.id(WRITE_TIMESTAMP)} timestamp default current_timestamp`);
     await createTable(table, sql`${sql.join(columns)}, primary key (id)`);
   }
   for (const [name, body] of Object.entries(progressTables)) await createTable(name, body);

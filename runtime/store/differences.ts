@@ -1,5 +1,5 @@
 import type { Trigger } from "../model/project.js";
-import type { Field, Schema } from "../model/schema.js";
+import { type Field, type Schema, WRITE_TIMESTAMP } from "../model/schema.js";
 import type { Deployment } from "./deployment.js";
 
 /** Things by name, each with its value and its parts. Two deployments hold the same rows if their facts are equal. */
@@ -32,8 +32,9 @@ function compare(stored: Facts, wanted: Facts, within: string): string[] {
 function schemaFacts({ entities, enums }: Schema): Facts {
   const facts: Facts = new Map();
   for (const { name, values } of enums) facts.set(`enum ${name}`, { value: values.join(" | ") });
-  for (const { table, fields } of entities) {
+  for (const { table, fields, writeTimestamp } of entities) {
     const parts: Facts = new Map(fields.map((field) => [`column ${field.column}`, { value: describeType(field) }]));
+    if (writeTimestamp) parts.set(`column ${WRITE_TIMESTAMP}`, { value: "the time of insertion" });
     facts.set(`entity ${table}`, { parts });
   }
   return facts;

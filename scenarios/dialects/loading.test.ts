@@ -170,7 +170,6 @@ describe("a mistake is reported at its line, with no stack trace", () => {
       { "config.yaml": config("a.bs.js"), "a.res": "" },
       /a\.bs\.js: Sluice does not support compiling ReS/,
     ],
-    ["v0", { "config.yaml": config("a.js", "compat: 0.0.8\nnetworks") }, /Sluice does not support the v0 handler API/],
   ])("%s", async (_name, files, message) => {
     const output = await print(write(files));
     expect(output).toMatch(new RegExp(`^error: ${message.source}`));

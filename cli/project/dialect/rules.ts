@@ -28,6 +28,12 @@ export type SchemaRules = {
   readonly numericListsAsText: boolean;
   /** Refuses `[X]`, a list of entities with no `@derivedFrom`, and a derived field that is no list. */
   readonly strictLists: boolean;
+  /** A derived field that is no list gives one row. Otherwise it gives a list all the same. */
+  readonly singleDerived: boolean;
+  /** Tables have `db_write_timestamp`. */
+  readonly writeTimestamps: boolean;
+  /** Tables have `event_chain_id` and `event_id`. */
+  readonly eventStamps: boolean;
 };
 
 export function rulesOf(release: Release): Rules {
@@ -43,6 +49,9 @@ export function rulesOf(release: Release): Rules {
         : { column: "", relation: "Map", derived: "Map" },
     numericListsAsText: since("2.31.0"),
     strictLists: since("3.0.0"),
+    singleDerived: !since("0.0.9"),
+    writeTimestamps: !since("2.28.0"),
+    eventStamps: !since("0.0.26"),
     rejectsUnknownKeys: since("2.0.0"),
     ordering: since("3.0.0") ? "unordered" : "ordered",
     alwaysPreloads: since("3.0.0"),

@@ -6,6 +6,7 @@ import type { EnumType, Schema } from "../../../runtime/model/schema.js";
 import type { Problems } from "../problems.js";
 import { checkStoredName, checkTypeNames, Namespace, type TypeName } from "./check-names.js";
 import { checkDirectives } from "./directives.js";
+import { withExtraColumns } from "./extra-columns.js";
 import { linkEntities } from "./link-entities.js";
 import { readFields, readIdType } from "./read-fields.js";
 import type { SchemaContext, SchemaOptions } from "./schema-context.js";
@@ -52,7 +53,7 @@ export function buildSchema(
   const ids = new Map(entityNodes.map((node) => [node.name.value, readIdType(node, context)]));
   const drafts = entityNodes.map((node) => readFields(node, { enums, ids }, context));
   return {
-    entities: linkEntities(drafts, context),
+    entities: linkEntities(drafts, context).map((entity) => withExtraColumns(entity, options)),
     enums: [...enums.values()],
     numericListsAsText: options.numericListsAsText,
   };

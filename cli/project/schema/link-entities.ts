@@ -14,13 +14,13 @@ export function linkEntities(drafts: readonly EntityDraft[], context: SchemaCont
   const byName = new Map(drafts.map((draft) => [draft.node.name.value, draft]));
   const pointedAt = new Set<Field>();
   const derived = drafts.map((draft) =>
-    draft.derived.flatMap(({ node, name, entity }): DerivedField[] => {
+    draft.derived.flatMap(({ node, name, entity, single }): DerivedField[] => {
       const [directive] = directivesNamed(node, "derivedFrom");
       const target = byName.get(entity);
       const field = directive && target && findBackLink(directive, draft, target, context);
       if (field === undefined) return [];
       pointedAt.add(field);
-      return [{ name, description: node.description?.value, entity, field: field.name }];
+      return [{ name, description: node.description?.value, entity, field: field.name, single }];
     }),
   );
   return drafts.map((draft, position) => ({

@@ -1,7 +1,7 @@
 import type { FieldDefinitionNode, ObjectTypeDefinitionNode, TypeNode } from "graphql/language/ast.js";
 import { Kind } from "graphql/language/kinds.js";
 import { scalars, type ScalarName } from "../../../runtime/model/scalars.js";
-import type { EnumType, Field, FieldType } from "../../../runtime/model/schema.js";
+import type { DerivedField, EnumType, Field, FieldType } from "../../../runtime/model/schema.js";
 import { snakeCase } from "../names.js";
 import { suggest } from "../suggest.js";
 import { checkFieldName, Namespace } from "./check-names.js";
@@ -19,7 +19,9 @@ export type Declarations = {
 export type EntityDraft = {
   readonly node: ObjectTypeDefinitionNode;
   readonly stored: readonly { readonly node: FieldDefinitionNode; readonly field: Field }[];
-  readonly derived: readonly { readonly node: FieldDefinitionNode; readonly name: string; readonly entity: string }[];
+  readonly derived: readonly (Pick<DerivedField, "name" | "entity" | "single"> & {
+    readonly node: FieldDefinitionNode;
+  })[];
 };
 
 const ID_SCALARS: readonly ScalarName[] = ["ID", "String", "Bytes", "Int", "BigInt"];
@@ -81,7 +83,9 @@ export function readFields(
       const apiName = name + context.suffixes.derived;
       checkFieldName(node.name, undefined, context);
       namespace.claim(node.name, `field ${name}`, { name, "GraphQL field": [apiName, `${apiName}_aggregate`] });
-      if (checkDerived(node, shape, declared, context)) derived.push({ node, name: apiName, entity: shape.name });
+      const single = (context.singleDerived && shape.depth === 0) || undefined;
+      if (checkDerived(node, shape, declared, context))
+        derived.push({ node, name: apiName, entity: shape.name, single });
       continue;
     }
     const field = readStored(node, shape, declared, context);

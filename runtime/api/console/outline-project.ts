@@ -51,7 +51,7 @@ function outlineEntity(entity: Entity, entities: readonly Entity[]): Table {
   const referrers = entities.flatMap((other) =>
     other.fields
       .filter((field) => targetOf(other, field, entities) === entity)
-      .map((field): Referrer => ({ table: other.name, column: field.name, field: listedAs(entity, other, field) })),
+      .map((field): Referrer => ({ table: other.table, column: field.name, field: listedAs(entity, other, field) })),
   );
   const columns = entity.fields.map((field): Column => ({
     name: field.name,
@@ -61,9 +61,9 @@ function outlineEntity(entity: Entity, entities: readonly Entity[]): Table {
       : { kind: SCALAR_KINDS[field.type.scalar], typeName: field.type.scalar }),
     list: field.list,
     nullable: field.nullable,
-    target: targetOf(entity, field, entities)?.name,
+    target: targetOf(entity, field, entities)?.table,
   }));
-  return { name: entity.name, description: entity.description, group: "entity", key: "id", columns, referrers };
+  return { name: entity.table, description: entity.description, group: "entity", key: "id", columns, referrers };
 }
 
 /** A plain id-typed field is a link too, if a `@derivedFrom` reads it as one. */

@@ -20,8 +20,11 @@ const adapted = new WeakMap<Logger, HandlerLogger>();
 export function handlerLogger(logger: Logger): HandlerLogger {
   const known = adapted.get(logger);
   if (known !== undefined) return known;
-  const at = (level: LogLevel) => (message: unknown, details?: unknown) =>
-    logger[level](toText(message), toFields(details));
+  // The default makes `length` 1. Curried ReScript would not call a function that declares more than it passes.
+  const at =
+    (level: LogLevel) =>
+    (message: unknown, details: unknown = undefined) =>
+      logger[level](toText(message), toFields(details));
   const log: HandlerLogger = {
     debug: at("debug"),
     info: at("info"),

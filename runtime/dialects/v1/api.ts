@@ -3,8 +3,9 @@ import { refuseRepeat, register } from "../core/registry.js";
 import { findTarget } from "../core/subscribe.js";
 import { readCallback } from "../core/values.js";
 import { mayRegister, toCall } from "./callback-source.js";
-import { adapt, type Callbacks } from "./callbacks.js";
+import { adapt, type Callbacks, type Variant } from "./callbacks.js";
 
+export * as Ethers from "./ethers.js";
 export * from "./types.js";
 
 export type Style = "object" | "positional";
@@ -12,7 +13,7 @@ export type Style = "object" | "positional";
 type Methods = { readonly [Method in "loader" | "handler" | "handlerAsync"]: (callback: unknown) => void };
 
 /** An event's methods for callers of either style. Its loader and its handler make one registration. */
-function defineEvent(contract: string, event: string): (style: Style) => Methods {
+export function defineEvent(contract: string, event: string, variant?: Variant): (style: Style) => Methods {
   const name = `${contract}.${event}`;
   const seen = new Set<string>();
   const callbacks: Callbacks = {};
@@ -22,7 +23,7 @@ function defineEvent(contract: string, event: string): (style: Style) => Methods
     const isFirst = seen.size === 1;
     register((project, chain) => {
       const target = isFirst ? findTarget(project, chain, contract, event) : undefined;
-      return target && { ...target, ...adapt(project, target.subscription.trigger, callbacks) };
+      return target && { ...target, ...adapt(project, target.subscription.trigger, callbacks, variant) };
     });
   }
 

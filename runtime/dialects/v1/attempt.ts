@@ -1,4 +1,5 @@
 import { type EntityAccess, NOT_LOADED, type Scope } from "../../engine/handler.js";
+import type { Item } from "../../model/item.js";
 import type { LogFields, Logger, LogLevel } from "../../model/logger.js";
 import type { Id, Row } from "../../model/row.js";
 import { accessIn, type Table } from "../core/context.js";
@@ -18,12 +19,15 @@ export class Attempt {
   /** The first row that was not in memory. It stays set even if the handler catches the interruption. */
   miss: { readonly access: EntityAccess; readonly id: Id } | undefined;
   readonly isAsync: boolean;
+  readonly item: Item;
   readonly #scope: Scope;
+  #loads: readonly Load[] = [];
   #labelled: Map<string, Labelled> | undefined;
   #logger: Logger | undefined;
   #logs: [LogLevel, string, LogFields | undefined][] | undefined;
 
-  constructor(scope: Scope, isAsync: boolean) {
+  constructor(item: Item, scope: Scope, isAsync: boolean) {
+    this.item = item;
     this.#scope = scope;
     this.isAsync = isAsync;
   }
@@ -54,6 +58,7 @@ export class Attempt {
 
   /** Labels keep the values that their rows have now, before the handler writes. */
   fixLabels(loads: readonly Load[]): void {
+    this.#loads = loads;
     for (const { table, ids, label } of loads) {
       if (label === undefined) continue;
       const rows = ids.map((id) => this.read(table, id));
@@ -63,5 +68,12 @@ export class Attempt {
 
   labelled({ position }: Table, { name, isArray }: Label): Labelled {
     return this.#labelled?.get(`${position}.${name}`) ?? (isArray ? [] : undefined);
+  }
+
+  /** What the rows loaded under a label are now, with the handler's own writes. */
+  current(table: Table, { name, isArray }: Label): Labelled {
+    const load = this.#loads.findLast((each) => each.table.position === table.position && each.label?.name === name);
+    const rows = load?.ids.map((id) => this.read(table, id)) ?? [];
+    return (load?.label?.isArray ?? isArray) ? rows : rows[0];
   }
 }

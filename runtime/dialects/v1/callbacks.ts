@@ -9,7 +9,7 @@ import { disposablePayload, hasParams } from "../core/subscribe.js";
 import { isThenable } from "../core/values.js";
 import { Attempt } from "./attempt.js";
 import type { Call } from "./callback-source.js";
-import { handlerContextOf } from "./handler-context.js";
+import { type HandlerContextClass, handlerContextOf } from "./handler-context.js";
 import { loaderContextOf } from "./loader-context.js";
 import { type Load, loadAll } from "./loads.js";
 
@@ -18,13 +18,24 @@ export type Callbacks = {
   handler?: { readonly call: Call; readonly isAsync: boolean };
 };
 
+/** What v0 does differently. */
+export type Variant = {
+  readonly contextOf: (project: Project) => HandlerContextClass;
+  readonly paramsOf: (params: EvmEventPayload["params"], trigger: Trigger) => unknown;
+};
+
+const V1: Variant = {
+  contextOf: handlerContextOf,
+  paramsOf: (params, trigger) => (hasParams(trigger) ? params : undefined),
+};
+
 /** A handler that reads a random id would miss for ever. */
 const MAX_ATTEMPTS = 10_000;
 
-function flatten(item: Item, payload: EvmEventPayload): object {
+function flatten(item: Item, payload: EvmEventPayload, { paramsOf }: Variant): object {
   const { params, chainId, srcAddress, logIndex, block, transaction } = payload;
   return {
-    params: hasParams(item.subscription.trigger) ? params : undefined,
+    params: paramsOf(params, item.subscription.trigger),
     chainId,
     srcAddress,
     logIndex,
@@ -47,12 +58,14 @@ type EventOf = (item: Item) => object;
 
 type Run = (item: Item, loads: readonly Load[], scope: Scope) => unknown;
 
-function prepareRun(project: Project, flatEvent: EventOf, { call, isAsync }: NonNullable<Callbacks["handler"]>): Run {
-  const HandlerContext = handlerContextOf(project);
-
+function prepareRun(
+  HandlerContext: HandlerContextClass,
+  flatEvent: EventOf,
+  { call, isAsync }: NonNullable<Callbacks["handler"]>,
+): Run {
   /** Gives the attempt once it has ended, well or by a miss. */
   function attemptOnce(item: Item, loads: readonly Load[], scope: Scope): Attempt | PromiseLike<Attempt> {
-    const attempt = new Attempt(scope, isAsync);
+    const attempt = new Attempt(item, scope, isAsync);
     const context = new HandlerContext(attempt);
     const undo = scope.savepoint();
     const end = (): Attempt => {
@@ -100,10 +113,11 @@ export function adapt(
   project: Project,
   trigger: Trigger,
   { loader, handler }: Callbacks,
+  variant = V1,
 ): Omit<Handler, "name" | "subscription"> {
   const copyOf = disposablePayload(trigger);
-  const flatEvent: EventOf = (item) => flatten(item, copyOf(item));
-  const run = handler && prepareRun(project, flatEvent, handler);
+  const flatEvent: EventOf = (item) => flatten(item, copyOf(item), variant);
+  const run = handler && prepareRun(variant.contextOf(project), flatEvent, handler);
   if (loader === undefined) return { handle: run && ((item, scope) => run(item, [], scope)) };
 
   const LoaderContext = loaderContextOf(project);

@@ -1,14 +1,24 @@
 import { SluiceError } from "../../model/errors.js";
+import type { Project } from "../../model/project.js";
 import type { Id, Row } from "../../model/row.js";
 import { Context, defineEntities, defineGetter, scopeOf } from "../core/context.js";
 import { perProject } from "../core/registry.js";
 import { show } from "../core/values.js";
 import type { Attempt } from "./attempt.js";
+import { stamper } from "./stamps.js";
 import { ENTITY_SPELLINGS, linkedIds, type LinkedTable, linkedTablesOf, type Relation } from "./tables.js";
 
 export type HandlerContext = Context<Attempt>;
 
-const CONTEXT: unique symbol = Symbol("context");
+export type HandlerContextClass = new (attempt: Attempt) => HandlerContext;
+
+export const CONTEXT: unique symbol = Symbol("context");
+
+/** `context.<Entity>`. */
+export type EntityHandler = { readonly [CONTEXT]: HandlerContext; readonly set: (entity: unknown) => void };
+
+/** Adds to `context.<Entity>` what differs between v0 and v1. */
+export type Extend = (prototype: EntityHandler, table: LinkedTable) => void;
 
 /** `get<Field>`: the row, or rows, that a relation leads to. */
 function follow(attempt: Attempt, from: Row, relation: Relation): unknown {
@@ -25,7 +35,8 @@ function follow(attempt: Attempt, from: Row, relation: Relation): unknown {
   return Promise.all(ids.map((id) => attempt.access(target).get(id))).then(shape);
 }
 
-function prepareEntityHandler(table: LinkedTable): new (context: HandlerContext) => object {
+function prepareEntityHandler(table: LinkedTable, extend: Extend): new (context: HandlerContext) => object {
+  const stamp = stamper(table.entity);
   class EntityHandler {
     readonly [CONTEXT]: HandlerContext;
 
@@ -41,7 +52,10 @@ function prepareEntityHandler(table: LinkedTable): new (context: HandlerContext)
     }
 
     get set(): (entity: unknown) => void {
-      return (entity) => scopeOf(this[CONTEXT]).access(table).set(entity);
+      return (entity) => {
+        const attempt = scopeOf(this[CONTEXT]);
+        attempt.access(table).set(stamp === undefined ? entity : stamp(entity, attempt.item));
+      };
     }
 
     get deleteUnsafe(): (id: Id) => void {
@@ -59,21 +73,27 @@ function prepareEntityHandler(table: LinkedTable): new (context: HandlerContext)
       return (from: Row) => follow(scopeOf(this[CONTEXT]), from, relation);
     });
   }
-  for (const label of table.labels) {
-    defineGetter(EntityHandler.prototype, label.name, function () {
-      return scopeOf(this[CONTEXT]).labelled(table, label);
-    });
-  }
+  extend(EntityHandler.prototype, table);
   return EntityHandler;
 }
 
-export const handlerContextOf = perProject((project): new (attempt: Attempt) => HandlerContext => {
+export function prepareHandlerContext(project: Project, extend: Extend): HandlerContextClass {
   class ProjectContext extends Context<Attempt> {}
   defineEntities(ProjectContext.prototype, linkedTablesOf(project), ENTITY_SPELLINGS, (table) => {
-    const EntityHandler = prepareEntityHandler(table);
+    const EntityHandler = prepareEntityHandler(table, extend);
     return function () {
       return new EntityHandler(this);
     };
   });
   return ProjectContext;
-});
+}
+
+const addLabelValues: Extend = (prototype, table) => {
+  for (const label of table.labels) {
+    defineGetter(prototype, label.name, function () {
+      return scopeOf(this[CONTEXT]).labelled(table, label);
+    });
+  }
+};
+
+export const handlerContextOf = perProject((project) => prepareHandlerContext(project, addLabelValues));

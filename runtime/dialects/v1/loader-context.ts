@@ -31,12 +31,14 @@ function prepareEntityLoader(table: LinkedTable): typeof Member {
   class EntityLoader extends Member {}
   const define = (method: string, name?: string): void =>
     defineGetter(EntityLoader.prototype, method, function () {
-      return (written: unknown, links?: unknown) => {
+      const load = (written: unknown, links?: unknown): void => {
         // An optional relation is often loaded without a check.
         const ids = toList(written ?? []).map((id) => readId(id, table));
         const label = name === undefined ? undefined : { name, isArray: Array.isArray(written) };
         scopeOf(this[CONTEXT]).loads?.push({ table, ids, links: readLinks(links, table), label });
       };
+      // Curried ReScript calls a function only if its `length` is the number of arguments that it passes.
+      return table.relations.size > 0 ? load : (written: unknown) => load(written);
     });
   define("load");
   for (const { name } of table.labels) define(`${name}Load`, name);

@@ -37,7 +37,7 @@ export type Links<M extends LinkedModel, Name extends string> = LinkKeys<M, Name
 
 type LabelsOf<L extends Labels, Name, Kind extends "one" | "many"> = Name extends keyof L ? L[Name][Kind] : never;
 
-type EntityLoader<M extends LinkedModel, L extends Labels, Name extends string> = {
+export type EntityLoader<M extends LinkedModel, L extends Labels, Name extends string> = {
   readonly [Method in "load" | `${LabelsOf<L, Name, "one">}Load`]: (
     id: M["entities"][Name]["id"],
     links?: Links<M, Name>,
@@ -61,11 +61,16 @@ type EntityHandler<Entity extends AnyEntity, R extends Relations, IsAsync> = Ent
   ) => Answer<R[Name]["value"], IsAsync>;
 };
 
-type Labelled<Entity, L extends Labels, Name> = { readonly [Label in LabelsOf<L, Name, "one">]: Entity | undefined } & {
+export type Labelled<Entity, L extends Labels, Name> = {
+  readonly [Label in LabelsOf<L, Name, "one">]: Entity | undefined;
+} & {
   readonly [Label in LabelsOf<L, Name, "many">]: (Entity | undefined)[];
 };
 
-type EntityKey<Name extends string> = Exclude<Spelling<Name> | Uncapitalize<Name>, "log" | "contractRegistration">;
+export type EntityKey<Name extends string> = Exclude<
+  Spelling<Name> | Uncapitalize<Name>,
+  "log" | "contractRegistration"
+>;
 
 export type LoaderContext<M extends LinkedModel, L extends Labels> = {
   readonly log: Logger;

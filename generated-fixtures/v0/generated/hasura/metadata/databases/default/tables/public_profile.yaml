@@ -1,0 +1,11 @@
+table:
+  schema: public
+  name: profile
+configuration:
+  custom_name: profile
+select_permissions:
+  - role: public
+    permission:
+      columns: "*"
+      filter: {}
+    comment: Managed by Sluice

@@ -1,0 +1,6 @@
+- "!include public_saver.yaml"
+- "!include public_branch.yaml"
+- "!include public_profile.yaml"
+- "!include public__meta.yaml"
+- "!include public_chain_metadata.yaml"
+- "!include public_raw_events.yaml"
