@@ -111,7 +111,7 @@ test("a span cap is met once, also in the body of a reply that is not 200, and l
   };
   const { sync, source, posts } = await openSource(node);
   expect((await sync()).values).toEqual(values);
-  expect(source.pace().spanBlocks).toBe(300);
+  expect(source.pace(0).spanBlocks).toBe(300);
   expect(Math.max(...[...refused].map(Number))).toBeLessThan(8_300);
   const before = refused.size;
   expect((await sync()).values).toEqual(values);
@@ -171,9 +171,9 @@ describe("pages", () => {
     const { source, connect, read } = await openSource(new FakeNode(countingChain(400, () => 100).chain));
     await connect();
     await read(0, 239, 300);
-    const { spanBlocks } = source.pace();
+    const { spanBlocks } = source.pace(0);
     await read(0, 239, 300, [select(TRANSFER_EVENT, [address(9)])]);
-    expect(source.pace().spanBlocks).toBe(spanBlocks);
+    expect(source.pace(0).spanBlocks).toBe(spanBlocks);
   });
 });
 
