@@ -7,6 +7,8 @@ export function define(command: Command): void {
     .description("generate code, index, serve the API, and index again whenever a file is saved")
     .option("-r, --restart", "delete the stored data now and after each save, also on a PostgreSQL server")
     .option("--docker", "run PostgreSQL and Hasura in Docker containers")
+    .option("--cache", "keep final chain data on this machine, for the next re-index (the default)")
+    .option("--no-cache", "read everything from the node")
     .action(async () => {
       const signal = stopSignal();
       const { dev } = await import("../dev/dev.js");

@@ -22,7 +22,7 @@ async function main(): Promise<void> {
   const first = await receive();
   if (first.kind !== "load") return;
   const logger = createLogger(first.env);
-  const indexing = await Indexing.load(first.project, first.env, logger);
+  const indexing = await Indexing.load(first.project, first.env, logger, { cacheByDefault: true });
   await send({ kind: "loaded" });
 
   const second = await receive();

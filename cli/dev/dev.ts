@@ -1,4 +1,5 @@
 import { openDatabase, readSchemaName } from "../../runtime/store/open-database.js";
+import { withCacheFlag } from "../cache/settings.js";
 import { withContainers } from "../docker/container-env.js";
 import { startContainers } from "../docker/containers.js";
 import type { GlobalOptions } from "../global-options.js";
@@ -10,11 +11,11 @@ import { showProgress } from "../run/show-progress.js";
 import { DevStore } from "./dev-store.js";
 import { Supervisor } from "./supervisor.js";
 
-export type DevOptions = GlobalOptions & { readonly restart?: boolean; readonly docker?: boolean };
+export type DevOptions = GlobalOptions & { readonly restart?: boolean; readonly docker?: boolean; readonly cache?: boolean };
 
 /** The database and the API live here, for as long as the command does. The handlers run in a child process. */
 export async function dev(options: DevOptions, signal: AbortSignal): Promise<void> {
-  const load = (): LoadedProject => loadProject(options, process.env);
+  const load = (): LoadedProject => loadProject(options, withCacheFlag(process.env, options));
   const first = load();
   const { project } = first;
   const { root } = project.paths;

@@ -9,6 +9,7 @@ import type { IndexerStatus } from "../../runtime/model/status.js";
 import type { Readings } from "../../runtime/operations/metrics.js";
 import { createSource } from "../../runtime/sources/create-source.js";
 import type { Store } from "../../runtime/store/store.js";
+import { isCacheOn, readCacheSettings } from "../cache/settings.js";
 
 /** A project's handlers and sources in this process. Loading them touches neither the database nor the network. */
 export class Indexing {
@@ -19,7 +20,7 @@ export class Indexing {
     this.#options = { project, program, chains, logger };
   }
 
-  static async load(project: Project, env: Environment, logger: Logger): Promise<Indexing> {
+  static async load(project: Project, env: Environment, logger: Logger, { cacheByDefault = false } = {}): Promise<Indexing> {
     // Handlers read the project's variables from the process.
     Object.assign(process.env, env);
     const program = await loadProgram(project);
@@ -27,7 +28,10 @@ export class Indexing {
     for (const chain of project.chains.filter(({ skip }) => !skip)) {
       chains.push({ chain, source: await createSource(chain, { logger, clock: systemClock }) });
     }
-    return new Indexing(project, program, chains, logger);
+    if (!(isCacheOn(env) ?? cacheByDefault)) return new Indexing(project, program, chains, logger);
+    const { cachedChains } = await import("../cache/cached-chains.js");
+    const settings = readCacheSettings(env, project.paths.root);
+    return new Indexing(project, program, await cachedChains(chains, settings, logger), logger);
   }
 
   readonly status = (): IndexerStatus => this.#indexer?.status() ?? { chains: [], lastError: undefined };

@@ -3,6 +3,7 @@ import { startOperations } from "../../runtime/operations/start-operations.js";
 import { openDatabase, readSchemaName } from "../../runtime/store/open-database.js";
 import { leaseStore } from "../../runtime/store/prepare-store.js";
 import { SqlStore } from "../../runtime/store/sql-store.js";
+import { withCacheFlag } from "../cache/settings.js";
 import { ensureGenerated } from "../codegen/ensure-generated.js";
 import { withContainers } from "../docker/container-env.js";
 import type { GlobalOptions } from "../global-options.js";
@@ -13,10 +14,10 @@ import { startGraphql } from "./graphql-service.js";
 import { Indexing } from "./indexing.js";
 import { showProgress } from "./show-progress.js";
 
-export type StartOptions = GlobalOptions & { readonly restart?: boolean; readonly exitAtEnd?: boolean };
+export type StartOptions = GlobalOptions & { readonly restart?: boolean; readonly exitAtEnd?: boolean; readonly cache?: boolean };
 
 export async function start(options: StartOptions, signal: AbortSignal): Promise<void> {
-  const { project, env: projectEnv, warnings } = loadProject(options, process.env);
+  const { project, env: projectEnv, warnings } = loadProject(options, withCacheFlag(process.env, options));
   const { root } = project.paths;
   const env = withContainers(root, projectEnv);
   const logger = createLogger(env);

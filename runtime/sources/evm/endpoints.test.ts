@@ -31,12 +31,12 @@ describe("failing requests", () => {
     const { connect, read, clock, source } = await openSource({ node, maxSpanBlocks: 2 });
     await connect();
     await read(0, 9, 900);
-    const before = source.pace(0).concurrency;
+    const before = source.pace().concurrency;
     const limitedUntil = clock.now() + 10_000;
     const times: number[] = [];
     let slowest = before;
     node.onRequest = () => {
-      slowest = Math.min(slowest, source.pace(0).concurrency);
+      slowest = Math.min(slowest, source.pace().concurrency);
       if (clock.now() >= limitedUntil) return undefined;
       times.push(clock.now());
       return { status: 429, body: "", retryAfter: "3" };
@@ -46,7 +46,7 @@ describe("failing requests", () => {
     expect(gaps.filter((gap) => gap > 100).every((gap) => gap >= 3_000)).toBe(true);
     expect(times.length).toBeLessThan(4 * before);
     expect(slowest).toBeLessThan(before / 2);
-    expect(source.pace(0).concurrency).toBeGreaterThanOrEqual(before);
+    expect(source.pace().concurrency).toBeGreaterThanOrEqual(before);
   });
 
   test("inside a batch are made again alone", async () => {
