@@ -12,5 +12,7 @@ type Chains = IndexerOptions["chains"];
 export function cachedChains(chains: Chains, settings: CacheSettings, logger: Logger): Promise<Chains> {
   const folder = new CacheFolder({ disk: realDisk(settings.folder), maxBytes: settings.maxBytes, logger });
   const options = { folder, logger, clock: systemClock };
-  return Promise.all(chains.map(async ({ chain, source }) => ({ chain, source: await withCache(source, chain, options) })));
+  return Promise.all(
+    chains.map(async ({ chain, source }) => ({ chain, source: await withCache(source, chain, options) })),
+  );
 }

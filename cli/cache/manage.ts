@@ -50,7 +50,9 @@ export function dropCache(options: GlobalOptions & DropOptions): Promise<string>
     const lines = [];
     for (const files of chains) {
       await (isRange ? dropRange(disk, files, range) : dropChain(disk, files));
-      const what = isRange ? `blocks ${range.fromBlock} ${toBlock === undefined ? "and up" : `to ${toBlock}`}` : undefined;
+      const what = isRange
+        ? `blocks ${range.fromBlock} ${toBlock === undefined ? "and up" : `to ${toBlock}`}`
+        : undefined;
       lines.push(`Dropped ${what ?? describeSize(sizeOf(files))} of chain ${files.chainId}.`);
     }
     return [...lines, "Rows that were indexed from them stay until you run with -r."].join("\n");

@@ -11,7 +11,11 @@ import { showProgress } from "../run/show-progress.js";
 import { DevStore } from "./dev-store.js";
 import { Supervisor } from "./supervisor.js";
 
-export type DevOptions = GlobalOptions & { readonly restart?: boolean; readonly docker?: boolean; readonly cache?: boolean };
+export type DevOptions = GlobalOptions & {
+  readonly restart?: boolean;
+  readonly docker?: boolean;
+  readonly cache?: boolean;
+};
 
 /** The database and the API live here, for as long as the command does. The handlers run in a child process. */
 export async function dev(options: DevOptions, signal: AbortSignal): Promise<void> {

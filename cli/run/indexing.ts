@@ -20,7 +20,12 @@ export class Indexing {
     this.#options = { project, program, chains, logger };
   }
 
-  static async load(project: Project, env: Environment, logger: Logger, { cacheByDefault = false } = {}): Promise<Indexing> {
+  static async load(
+    project: Project,
+    env: Environment,
+    logger: Logger,
+    { cacheByDefault = false } = {},
+  ): Promise<Indexing> {
     // Handlers read the project's variables from the process.
     Object.assign(process.env, env);
     const program = await loadProgram(project);

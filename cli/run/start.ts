@@ -14,7 +14,11 @@ import { startGraphql } from "./graphql-service.js";
 import { Indexing } from "./indexing.js";
 import { showProgress } from "./show-progress.js";
 
-export type StartOptions = GlobalOptions & { readonly restart?: boolean; readonly exitAtEnd?: boolean; readonly cache?: boolean };
+export type StartOptions = GlobalOptions & {
+  readonly restart?: boolean;
+  readonly exitAtEnd?: boolean;
+  readonly cache?: boolean;
+};
 
 export async function start(options: StartOptions, signal: AbortSignal): Promise<void> {
   const { project, env: projectEnv, warnings } = loadProject(options, withCacheFlag(process.env, options));

@@ -101,7 +101,9 @@ export class CacheFolder {
       files.filter(({ kind, chainId }) => kind === "addresses" && !kept.has(chainId) && isChain(chainId));
     const spare = packs
       .filter(({ name }) => !inUse.has(name))
-      .flatMap((pack) => (lastPacks.get(pack.chainId) === pack ? [pack, ...rostersOf((id) => id === pack.chainId)] : pack));
+      .flatMap((pack) =>
+        lastPacks.get(pack.chainId) === pack ? [pack, ...rostersOf((id) => id === pack.chainId)] : pack,
+      );
     const doomed: string[] = [];
     for (const { name, size } of [...rostersOf((id) => !lastPacks.has(id)), ...spare]) {
       if (excess <= 0) break;

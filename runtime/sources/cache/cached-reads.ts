@@ -71,7 +71,9 @@ export class CachedReads {
     if (fetched.kind === "moved") return fetched;
 
     const range = { fromBlock, toBlock: fetched.toBlock };
-    const stored = await Promise.all(plans.flatMap(({ want, hits }) => hits.map((hit) => this.#load(want, hit, range))));
+    const stored = await Promise.all(
+      plans.flatMap(({ want, hits }) => hits.map((hit) => this.#load(want, hit, range))),
+    );
     signal.throwIfAborted();
     // The piece that failed has left the catalog.
     if (!stored.every((share) => share !== undefined)) return this.read(request, signal);
@@ -166,7 +168,8 @@ export class CachedReads {
     const { subscription, addresses, stream } = want;
     const passes = stream.addressing === "joint" ? traits.filterOf(want) : () => true;
     if (subscription.wildcard) return passes;
-    return (item) => (addresses.activeFrom(traits.addressOf(item.payload)) ?? Infinity) <= item.blockNumber && passes(item);
+    return (item) =>
+      (addresses.activeFrom(traits.addressOf(item.payload)) ?? Infinity) <= item.blockNumber && passes(item);
   }
 
   async #load(want: Want, { entry, ids }: Plan["hits"][number], range: BlockRange): Promise<Share | undefined> {
@@ -174,12 +177,14 @@ export class CachedReads {
     const fromBlock = Math.max(range.fromBlock, subscription.fromBlock);
     let [lastId, activeFrom] = [-1, Infinity];
     const isOfAddress = ({ id, blockNumber }: Row): boolean => {
-      if (id !== lastId) activeFrom = (hasId(ids, id) ? addresses.activeFrom(roster.addressOf(id)) : undefined) ?? Infinity;
+      if (id !== lastId)
+        activeFrom = (hasId(ids, id) ? addresses.activeFrom(roster.addressOf(id)) : undefined) ?? Infinity;
       lastId = id;
       return activeFrom <= blockNumber;
     };
     const counts = stream.addressing === "each" ? isOfAddress : this.#countsFor(want);
-    const isWanted = (row: Row): boolean => row.blockNumber >= fromBlock && row.blockNumber <= range.toBlock && counts(row);
+    const isWanted = (row: Row): boolean =>
+      row.blockNumber >= fromBlock && row.blockNumber <= range.toBlock && counts(row);
     const rows = await this.#options.store.rows(entry, isWanted);
     if (rows === undefined) return undefined;
     return {

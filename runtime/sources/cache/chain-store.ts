@@ -49,7 +49,8 @@ export class ChainStore {
       readRosters(folder.disk, chainId, files.addresses),
     ]);
     if (damaged.length + damagedRosters.length > 0) warnOfDamage(options);
-    if (replaced.length > 0) logger.info(`Chain ${chainId} is not the chain that was cached. Its old blocks are dropped.`);
+    if (replaced.length > 0)
+      logger.info(`Chain ${chainId} is not the chain that was cached. Its old blocks are dropped.`);
     await folder.remove([...damaged, ...damagedRosters, ...replaced.map(({ name }) => name)]);
 
     let store = new ChainStore(options);

@@ -20,7 +20,8 @@ const { value } = fc.letrec((tie) => ({
 }));
 
 test("plain values come back as they were, with their keys in order", () => {
-  const show = (values: unknown[]) => JSON.stringify(values, (_, part) => (typeof part === "bigint" ? `${part}` : part));
+  const show = (values: unknown[]) =>
+    JSON.stringify(values, (_, part) => (typeof part === "bigint" ? `${part}` : part));
   fc.assert(
     fc.property(fc.array(fc.tuple(value, fc.integer({ min: 1, max: 3 }))), (runs) => {
       const values = runs.flatMap(([one, length]) => Array.from({ length }, () => one));

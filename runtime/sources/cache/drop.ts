@@ -54,7 +54,16 @@ async function remainder(
       const rows = all.filter(({ blockNumber }) => blockNumber >= fromBlock && blockNumber <= toBlock);
       const body = rows.length === 0 ? Buffer.of() : await disk.compress(joinParts([encodeRows(rows, ({ id }) => id)]));
       const sizeBytes = Math.ceil((piece.sizeBytes * rows.length) / Math.max(1, all.length));
-      pieces.push({ ...piece, fromBlock, toBlock, askedFrom, count: rows.length, sizeBytes, offset, length: body.length });
+      pieces.push({
+        ...piece,
+        fromBlock,
+        toBlock,
+        askedFrom,
+        count: rows.length,
+        sizeBytes,
+        offset,
+        length: body.length,
+      });
       bodies.push(body);
       offset += body.length;
     }

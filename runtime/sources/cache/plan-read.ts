@@ -30,7 +30,9 @@ export function planRead(want: Want, { fromBlock, toBlock }: BlockRange, entries
 
   if (stream.addressing !== "each") {
     const entry = usable.find(({ piece }) => !anyCounts(subtract(want.ids, piece.ids)));
-    return entry ? { want, hits: [{ entry, ids: want.ids }], missing: undefined } : { want, hits: [], missing: want.ids };
+    return entry
+      ? { want, hits: [{ entry, ids: want.ids }], missing: undefined }
+      : { want, hits: [], missing: want.ids };
   }
   const hits = [];
   let left = want.ids;

@@ -9,7 +9,13 @@ const FIELDS = ["blockNumber", "timestamp", "transactionIndex", "index", "payloa
 /** Throws `Unstorable`. */
 export function encodeRows<T extends Omit<Row, "id">>(items: readonly T[], idOf: (item: T) => number): string {
   const fields = FIELDS.map((field) => encodeColumn(items.map((item) => item[field])));
-  const column: Column = ["objects", items.length, [...FIELDS, "id"], [...fields, encodeColumn(items.map(idOf))], false];
+  const column: Column = [
+    "objects",
+    items.length,
+    [...FIELDS, "id"],
+    [...fields, encodeColumn(items.map(idOf))],
+    false,
+  ];
   return JSON.stringify(column);
 }
 

@@ -1,7 +1,11 @@
 import type { BlockRange, BlockRef } from "../../model/item.js";
 
 /** The place just below height `at`, where one page ends and another starts, with the blocks on either side. */
-export type Seam = { readonly at: number; readonly below?: BlockRef | undefined; readonly above?: BlockRef | undefined };
+export type Seam = {
+  readonly at: number;
+  readonly below?: BlockRef | undefined;
+  readonly above?: BlockRef | undefined;
+};
 
 /** Seams that no piece ends at are kept for a while, in case one comes. */
 const MAX_UNWRITTEN = 2_048;

@@ -30,7 +30,11 @@ export class Tail {
 
   /** The node had this block when all up to `finalBlock` was final. So those of its ancestors are there to stay. */
   confirm(hash: string, finalBlock: number): void {
-    for (let known = this.#blocks.get(hash); known?.isFinal === false; known = this.#blocks.get(known.block.parentHash)) {
+    for (
+      let known = this.#blocks.get(hash);
+      known?.isFinal === false;
+      known = this.#blocks.get(known.block.parentHash)
+    ) {
       if (known.block.number > finalBlock) continue;
       known.isFinal = true;
       this.#finalBlock = Math.max(this.#finalBlock, known.block.number);
