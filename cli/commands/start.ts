@@ -7,6 +7,8 @@ export function define(command: Command): void {
     .description("index from where it stopped, follow the head and serve the API")
     .option("-r, --restart", "delete the stored data and index from the start")
     .option("--exit-at-end", "exit once every chain has reached its end_block")
+    .option("--cache", "keep final chain data on this machine, for the next re-index")
+    .option("--no-cache", "read everything from the node (the default)")
     .addOption(new Option("-b, --bench").hideHelp())
     .action(async ({ bench }: { bench?: boolean }) => {
       if (bench) console.error('warning: --bench has no effect. "envio metrics" shows where the time goes.');

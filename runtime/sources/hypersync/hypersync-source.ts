@@ -112,8 +112,8 @@ export class HyperSyncSource implements Source {
     return this.#run(byHyperSync, byRpc, signal);
   }
 
-  pace(): Pace {
-    if (this.#rpc && this.#failover.outage !== undefined) return this.#rpc.pace();
+  pace(fromBlock: number): Pace {
+    if (this.#rpc && this.#failover.outage !== undefined) return this.#rpc.pace(fromBlock);
     return this.#pacer.pace(NO_LIMITS, this.#client.throttle.limit);
   }
 
