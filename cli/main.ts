@@ -15,6 +15,7 @@ const commands: Record<string, () => Promise<CommandModule>> = {
   dev: () => import("./commands/dev.js"),
   start: () => import("./commands/start.js"),
   serve: () => import("./commands/serve.js"),
+  cache: () => import("./commands/cache.js"),
   local: () => import("./commands/local.js"),
   stop: () => import("./commands/stop.js"),
   hasura: () => import("./commands/hasura.js"),

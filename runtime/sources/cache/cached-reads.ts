@@ -127,7 +127,7 @@ export class CachedReads {
     signal.throwIfAborted();
 
     const range = { fromBlock, toBlock: page.toBlock };
-    const groups = new Map(misses.map(({ want }): [Subscription, Item[]] => [want.subscription, []]));
+    const groups = new Map<Item["subscription"], Item[]>(misses.map(({ want }) => [want.subscription, []]));
     for (const item of page.items) groups.get(item.subscription)?.push(item);
     const drafts: Draft[] = [];
     const shares = misses.map(({ want, ids }) => {
