@@ -41,7 +41,35 @@ export function generate(seed: number): Scenario {
     steps: steps(random).filter(({ kind }) => !(noRollback && kind === "fork")),
     deepFork: noRollback ? undefined : random.maybe(0.1, random.pick(["while-running", "while-stopped"])),
   };
-  return JSON.parse(JSON.stringify(scenario));
+  const caching = new Random(seed, "cache");
+  return JSON.parse(JSON.stringify(caching.chance(0.5) ? withCache(caching, scenario) : scenario));
+}
+
+function withCache(random: Random, scenario: Scenario): Scenario {
+  const handler = (): number | undefined => random.maybe(0.4, random.int(0, scenario.handlers.length - 1));
+  const reindex = (): Action => ({
+    kind: "reindex",
+    killed: random.maybe(0.4, true),
+    without: handler(),
+    delayed: handler(),
+  });
+  const drop = (): Action => ({ kind: "drop-cached", from: random.int(0, 30), blocks: random.int(1, 10) });
+  const disturbance = (): Action =>
+    random.pick<Action>([reindex(), reindex(), reindex(), drop(), { kind: "damage-cache" }, { kind: "fill-disk" }]);
+  const timed = (action: Action): Step => ({ ...action, afterMs: random.int(0, random.pick([1_500, 8_000])) });
+  const [first, ...rest] = scenario.steps;
+  return {
+    ...scenario,
+    cache: {
+      maxBytes: random.maybe(0.2, random.pick([1_500, 5_000, 15_000])),
+      latencyMs: random.maybe(0.7, random.pick([5, 300])),
+      replacedAbove: random.maybe(0.15, random.int(0, 20)),
+    },
+    steps: [
+      { ...(random.maybe(0.5, reindex()) ?? first ?? reindex()), afterMs: 0 },
+      ...rest.flatMap((step) => (random.chance(0.35) ? [step, timed(disturbance())] : [step])),
+    ],
+  };
 }
 
 function handlers(random: Random, addresses: number): HandlerPlan[] {

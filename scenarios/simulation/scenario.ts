@@ -16,9 +16,18 @@ export type Scenario = {
   readonly handlers: readonly HandlerPlan[];
   readonly chains: readonly ChainPlan[];
   readonly database: { readonly latencyMs?: number; readonly failureRate?: number };
+  readonly cache?: CachePlan;
   readonly steps: readonly Step[];
   /** Once all else has been checked, a chain forks below its final block. */
   readonly deepFork?: "while-running" | "while-stopped";
+};
+
+/** With the chain cache, a run ends with one more re-index. */
+export type CachePlan = {
+  readonly maxBytes?: number;
+  readonly latencyMs?: number;
+  /** Before that re-index, a chain is replaced above this block, as when a local node is reset. */
+  readonly replacedAbove?: number;
 };
 
 export const CONTRACTS = ["Factory", "Pool", "Token"] as const;
@@ -104,7 +113,16 @@ export type Action =
   | { readonly kind: "fork"; readonly chain: number; readonly drop: number; readonly blocks: number }
   | { readonly kind: "crash" | "stop" | "outside-write" }
   /** If an indexer is running, the new one takes over and the old one runs on. */
-  | { readonly kind: "start"; readonly exitAtEnd?: true };
+  | { readonly kind: "start"; readonly exitAtEnd?: true }
+  /** Ends the running indexer, wipes the tables and starts again, with one handler left out or starting later. */
+  | { readonly kind: "reindex"; readonly killed?: true; readonly without?: number; readonly delayed?: number }
+  | CacheAction;
+
+export type CacheAction =
+  | { readonly kind: "damage-cache" }
+  /** The next one frees it again. */
+  | { readonly kind: "fill-disk" }
+  | { readonly kind: "drop-cached"; readonly from: number; readonly blocks: number };
 
 /** It comes after the time, or as soon as the indexer has made that many calls to its store. */
 export type Step = Action & { readonly afterMs: number; readonly afterCalls?: number };

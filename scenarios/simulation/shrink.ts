@@ -5,7 +5,7 @@ type Path = readonly (string | number)[];
 /** What a scenario cannot do without. */
 const REQUIRED = new Set<string | number | undefined>(
   `seed limits addresses handlers chains database steps contract event values id history depth mostLogs mostSeconds
-  endpoint others below says kind chain blocks drop afterMs`.split(/\s+/),
+  endpoint others below says kind chain blocks drop from afterMs`.split(/\s+/),
 );
 /** Numbers that stay valid when they are lowered, and how far. */
 const LEAST: Readonly<Record<string, number>> = { history: 1, blocks: 1, drop: 1, mostLogs: 1 };

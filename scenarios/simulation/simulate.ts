@@ -1,16 +1,19 @@
 import { inspect } from "node:util";
 import { messageOf, SluiceError } from "../../runtime/model/errors.js";
+import { disturbCache } from "./cache.js";
 import type { Chain } from "./chain.js";
 import type { SimulationDatabase } from "./database.js";
 import { Failure } from "./failure.js";
 import { type IndexerProcess, startProcess } from "./indexer-process.js";
+import { Random } from "./random.js";
 import { storedChain } from "./referee.js";
-import type { Scenario, Step } from "./scenario.js";
+import type { Action, HandlerPlan, Scenario, Step } from "./scenario.js";
 import { World } from "./world.js";
 
 export type Outcome = { readonly failure: Failure | undefined; readonly trace: readonly string[] };
 
 const STOP_MS = 60_000;
+const DELAYED_START = 7;
 /** While the indexer catches up, each chain gets an empty block this often, and at most this many. */
 const QUIET_BLOCK_MS = 5_000;
 const QUIET_BLOCKS = 200;
@@ -36,10 +39,14 @@ export async function simulate(scenario: Scenario, server: SimulationDatabase): 
 /** Plays a scenario's steps, lets the indexer catch up, and judges the end. */
 class Director {
   readonly #world: World;
+  /** Before any edit. */
+  readonly #handlers: readonly HandlerPlan[];
+  readonly #started: IndexerProcess[] = [];
   #running: IndexerProcess | undefined;
 
   constructor(world: World) {
     this.#world = world;
+    this.#handlers = world.scenario.handlers;
   }
 
   async play(): Promise<void> {
@@ -52,6 +59,7 @@ class Director {
     }
     await this.#catchUp();
     world.referee.checkFinal(await world.inspect());
+    if (world.scenario.cache !== undefined) await this.#reindexFromCache(world.scenario.cache.replacedAbove);
     const open = world.chains.find(({ plan }) => plan.endBlock === undefined);
     if (world.scenario.deepFork !== undefined && open !== undefined) await this.#forkBelowWindow(open);
     else await this.#stop();
@@ -59,7 +67,7 @@ class Director {
   }
 
   async #take({ afterMs, afterCalls, ...action }: Step): Promise<void> {
-    const { scheduler, chains, scenario, server, referee, starts } = this.#world;
+    const { scheduler, chains, scenario, server, referee, starts, disk } = this.#world;
     scheduler.note(`step ${JSON.stringify(action)}`);
     switch (action.kind) {
       case "mine":
@@ -67,7 +75,13 @@ class Director {
       case "fork":
         return chains[action.chain % chains.length]?.fork(action.drop, action.blocks);
       case "start":
-        return this.#start(action.exitAtEnd);
+        return this.#start(action);
+      case "reindex":
+        return this.#reindex(action);
+      case "damage-cache":
+      case "fill-disk":
+      case "drop-cached":
+        return disturbCache(disk, action, new Random(scenario.seed, "disk", scheduler.now));
       case "stop":
         return this.#stop();
       case "crash":
@@ -81,8 +95,33 @@ class Director {
     }
   }
 
-  async #start(exitAtEnd = false): Promise<void> {
-    this.#running = await startProcess(this.#world, exitAtEnd);
+  async #start(options: { exitAtEnd?: boolean; reset?: boolean } = {}): Promise<void> {
+    this.#running = await startProcess(this.#world, options);
+    this.#started.push(this.#running);
+  }
+
+  async #reindex({ killed, without, delayed }: Omit<Action & { kind: "reindex" }, "kind">): Promise<void> {
+    if (!killed) await this.#stop();
+    // A writer that has been replaced may still be running.
+    for (const process of this.#started.splice(0)) process.kill();
+    const edited = this.#handlers.map((plan, i) => (i === delayed ? { ...plan, fromBlock: DELAYED_START } : plan));
+    this.#world.edit(edited.filter((_, i) => i !== without));
+    await this.#start({ reset: true });
+  }
+
+  async #reindexFromCache(replacedAbove: number | undefined): Promise<void> {
+    const world = this.#world;
+    await this.#stop();
+    const [chain] = world.chains;
+    if (replacedAbove !== undefined && chain !== undefined) {
+      const ancestor = chain.current.blocks.findLastIndex((block, number) => block && number <= replacedAbove);
+      world.scheduler.note(`chain ${chain.plan.id} is replaced above block ${ancestor}`);
+      chain.replaceAbove(ancestor, chain.head - ancestor);
+    }
+    world.scheduler.note("the last re-index");
+    await this.#reindex({});
+    await this.#catchUp();
+    world.referee.checkFinal(await world.inspect());
   }
 
   async #stop(): Promise<void> {

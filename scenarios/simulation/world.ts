@@ -1,19 +1,22 @@
 import type { Project } from "../../runtime/model/project.js";
+import { MemoryDisk } from "../../runtime/sources/cache/memory-disk.fixture.js";
 import { Chain } from "./chain.js";
 import type { SimulationDatabase, Snapshot } from "./database.js";
 import { projectOf } from "./project.js";
 import { Referee } from "./referee.js";
-import type { Scenario } from "./scenario.js";
+import type { HandlerPlan, Scenario } from "./scenario.js";
 import { Scheduler } from "./scheduler.js";
 
 /** All that outlives an indexer's process. */
 export class World {
   readonly scheduler = new Scheduler();
-  readonly scenario: Scenario;
+  readonly disk = new MemoryDisk();
+  /** With the handlers that the tables are being filled by. */
+  scenario: Scenario;
   readonly server: SimulationDatabase;
   readonly project: Project;
   readonly chains: readonly Chain[];
-  readonly referee: Referee;
+  referee: Referee;
   /** How many processes have started. The latest holds the lease. */
   starts = 0;
   storeCalls = 0;
@@ -26,6 +29,13 @@ export class World {
     this.project = projectOf(scenario);
     this.chains = scenario.chains.map((plan) => new Chain(scenario, plan, this.scheduler));
     this.referee = new Referee(scenario, this.chains);
+  }
+
+  /** The tables are about to be wiped, and filled by these handlers. */
+  edit(handlers: readonly HandlerPlan[]): void {
+    this.scenario = { ...this.scenario, handlers };
+    this.referee = new Referee(this.scenario, this.chains);
+    [this.committed, this.#checked] = [undefined, ""];
   }
 
   /** Reads what is committed, as any reader could at this moment, and checks it. */
