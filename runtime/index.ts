@@ -11,7 +11,6 @@ export type {
   RateLimit,
 } from "./dialects/effects/types.js";
 export * as internal from "./dialects/internal.js";
-export { createTestIndexer, TestHelpers } from "./dialects/unsupported.js";
 export type { BlockEvent, OnBlockArgs, OnBlockOptions } from "./dialects/v2/types.js";
 export { indexer } from "./dialects/v3/api.js";
 export type {
@@ -36,3 +35,5 @@ export type {
   GetWhereFilter,
   Indexer,
 } from "./dialects/v3/types.js";
+export { createTestIndexer, TestHelpers } from "./testing/api.js";
+export type { TestIndexer } from "./testing/types.js";

@@ -4,8 +4,9 @@ import { packageRoot } from "../../runtime/model/package-root.js";
 import { type Choices, LANGUAGES, TEMPLATES } from "./choices.js";
 import { projectManifest } from "./project-manifest.js";
 
-/** Written with no annotations, so that all but its imports is JavaScript too. */
+/** Written with no annotations, so that all but their imports is JavaScript too. */
 const HANDLERS = "src/handlers.ts";
+const TESTS = "test/handlers.test.ts";
 
 /**
  * The text of a new project's files, by path. They come from the template's own folder and then from the shared
@@ -14,14 +15,15 @@ const HANDLERS = "src/handlers.ts";
 export function projectFiles(choices: Choices, dependency: string): Map<string, string> {
   const { name, template, language } = choices;
   const handlers = `src/handlers.${LANGUAGES[language].extension}`;
+  const tests = `test/handlers.test.${LANGUAGES[language].extension}`;
   // npm leaves a file named .gitignore out of a package.
-  const renamed: Record<string, string> = { gitignore: ".gitignore", [HANDLERS]: handlers };
+  const renamed: Record<string, string> = { gitignore: ".gitignore", [HANDLERS]: handlers, [TESTS]: tests };
 
   const files = new Map<string, string>();
   for (const layer of [template, ...(TEMPLATES[template].hasDemo ? ["with-demo"] : []), "common"]) {
     for (const [source, text] of readFolder(join(packageRoot, "templates", layer))) {
       const path = renamed[source] ?? source;
-      const parts = [files.get(path), text.replaceAll(HANDLERS, handlers)];
+      const parts = [files.get(path), text.replaceAll(HANDLERS, handlers).replaceAll(TESTS, tests)];
       files.set(path, parts.filter((part) => part !== undefined).join("\n"));
     }
   }
@@ -30,7 +32,7 @@ export function projectFiles(choices: Choices, dependency: string): Map<string, 
     files.set(path, change(files.get(path) ?? ""));
   edit("config.yaml", (text) => text.replace(/^name: .*$/m, () => `name: ${yamlText(name)}`));
   edit("README.md", (text) => `# ${markdownText(name)}\n\n${text}`);
-  if (language === "javascript") edit(handlers, asCommonJs);
+  if (language === "javascript") for (const path of [handlers, tests]) edit(path, asCommonJs);
   files.set("package.json", `${JSON.stringify(projectManifest(choices, dependency), undefined, 2)}\n`);
   return files;
 }

@@ -1,7 +1,7 @@
 import { type Choices, TEMPLATES } from "./choices.js";
 import { readOwnManifest } from "./own-manifest.js";
 
-const TYPE_CHECK_TOOLS = ["@types/node", "typescript"];
+const TEST_TOOLS = ["@types/node", "tsx", "typescript"];
 const DEMO_TOOLS = ["@foundry-rs/anvil", "solc", "viem", "yaml"];
 
 /** A new project's `package.json`. `dependency` is where it gets Sluice. */
@@ -10,8 +10,7 @@ export function projectManifest({ name, template }: Choices, dependency: string)
   const own = readOwnManifest();
   // The versions that Sluice's own tests run the templates with.
   const versions = { ...own.dependencies, ...own.devDependencies };
-  const tools = [...TYPE_CHECK_TOOLS, ...(hasDemo ? DEMO_TOOLS : [])].sort();
-  const check = "envio codegen && tsc --noEmit";
+  const tools = [...TEST_TOOLS, ...(hasDemo ? DEMO_TOOLS : [])].sort();
   return {
     name: npmName(name),
     private: true,
@@ -20,7 +19,8 @@ export function projectManifest({ name, template }: Choices, dependency: string)
       codegen: "envio codegen",
       dev: "envio dev",
       start: "envio start",
-      ...(hasDemo ? { demo: "node demo/run.mjs", test: `${check} && node --test test/*.test.mjs` } : { test: check }),
+      ...(hasDemo ? { demo: "node demo/run.mjs" } : {}),
+      test: "envio codegen && tsc --noEmit && node --import tsx --test test/*.test.*",
     },
     dependencies: { envio: dependency },
     devDependencies: Object.fromEntries(tools.map((tool) => [tool, versions[tool]])),

@@ -154,7 +154,11 @@ describe("a mistake is reported at its line, with no stack trace", () => {
       /a\.ts:3:.* needs an address, not '0x12'/,
     ],
     ["onBlock", { "a.js": 'require("generated").onBlock({});' }, /a\.js:1:\d+: A block handler needs a "name"/],
-    ["test helpers", { "a.js": 'require("generated").TestHelpers.MockDb;' }, /a\.js:1:\d+: .* \(TestHelpers\)/],
+    [
+      "test helpers",
+      { "a.js": 'require("generated").TestHelpers.MockDb;' },
+      /a\.js:1:\d+: The test helpers are for tests/,
+    ],
     [
       "a module that is not generated",
       { "a.mjs": '\nimport "generated/src/Db.gen";' },

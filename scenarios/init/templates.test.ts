@@ -8,6 +8,8 @@ import { runEnvio } from "../support/envio.js";
 import { removeFolders, tempFolder, writeFiles } from "../support/folders.js";
 import { freePort } from "../support/ports.js";
 
+const TESTS: Record<string, number> = { erc20: 7, greeter: 6, blank: 1 };
+
 afterAll(removeFolders);
 
 async function createProject(template: string, language: string) {
@@ -41,10 +43,19 @@ describe.each([
 
   test("its npm test passes", async () => {
     expect(readdirSync(join(project, "src"))).toEqual([`handlers.${extension}`]);
-    expect(await shell(project, "npm test")).toMatch(template === "blank" ? /tsc --noEmit/ : /pass 3\b/);
+    expect(readdirSync(join(project, "test"))).toContain(`handlers.test.${extension}`);
+    expect(await shell(project, "npm test")).toContain(`pass ${TESTS[template]}\n`);
   });
 
   if (template === "blank") {
+    test("its handler test fails on a wrong value", async () => {
+      const handlers = `src/handlers.${extension}`;
+      writeFiles(project, { [handlers]: read(handlers).replace("params.value", "params.value + 1n") });
+      const { code, output } = await startShell(project, "node --import tsx --test test/*").exited;
+      expect(output).toContain("fail 1\n");
+      expect(code).not.toBe(0);
+    });
+
     test("its npm test fails on a wrong field", async () => {
       const handlers = `src/handlers.${extension}`;
       writeFiles(project, { [handlers]: read(handlers).replace("params.author", "params.writer") });

@@ -65,7 +65,7 @@ describe("from the tarball that npm pack makes", () => {
   test("its demo shows rows, and its tests pass", async () => {
     const output = await shell(project, tryIt);
     expect(output).toMatch(/0x[0-9a-fA-F]{40}'.*'\d+'/);
-    expect(output).toMatch(/pass 3\b/);
+    expect(output).toMatch(/pass 7\b/);
   });
 
   describe("on a node that stands in for Ethereum", () => {
@@ -145,6 +145,6 @@ describe("from a git URL", () => {
   test("it passes the type checker and indexes", async () => {
     const output = await shell(project, "npm test");
     expect(output).toContain("tsc --noEmit");
-    expect(output).toMatch(/pass 3\b/);
+    expect(output).toMatch(/pass 7\b/);
   });
 });

@@ -2,6 +2,7 @@ import { join, posix } from "node:path";
 import type { Contract, Project, Trigger } from "../../../runtime/model/project.js";
 import { type Declarations, type Export, mergeExports, type Output, quote, toIdentifier } from "./output.js";
 import { PACKAGE_SCRIPTS, script, scriptFiles } from "./script-files.js";
+import { testExports, testHelperFiles } from "./test-helpers.js";
 
 /** An export, with the JavaScript that gives its value if it has one. */
 export type PackageExport = Export & { readonly code?: string };
@@ -31,13 +32,12 @@ export function contractOutline({ name, triggers }: Contract): string {
 
 const COMMON_EXPORTS: readonly PackageExport[] = [
   { name: "BigDecimal", type: "$envio.BigDecimal", value: "typeof $envio.BigDecimal", code: "envio.BigDecimal" },
-  { name: "TestHelpers", value: "typeof $envio.TestHelpers", code: "envio.TestHelpers" },
 ];
 
 const MANIFEST = { name: "generated", private: true, type: "commonjs", main: "index.js", types: "index.d.ts" };
 
 function alias(path: string, target: string): Output {
-  const from = quote(posix.relative(posix.dirname(path), target));
+  const from = quote(posix.relative(posix.dirname(path), target).replace(/^(?!\.)/, "./"));
   return {
     [`${path}.js`]: script(`module.exports = require(${from});`),
     [`${path}.d.ts`]: script(`export * from ${from};`),
@@ -46,7 +46,7 @@ function alias(path: string, target: string): Output {
 
 /** The `generated` package of v1 and v2. It is CommonJS with plain assignments, which `import` can name too. */
 export function generatedPackage(project: Project, contents: PackageContents): Output {
-  const all = [...contents.exports, ...COMMON_EXPORTS];
+  const all = [...contents.exports, ...COMMON_EXPORTS, ...testExports(project)];
   const values = new Map<string, string>();
   for (const { name, code } of all) {
     if (code !== undefined && !values.has(toIdentifier(name))) values.set(toIdentifier(name), code);
@@ -67,6 +67,9 @@ export function generatedPackage(project: Project, contents: PackageContents): O
     "model.js": script(),
     "model.d.ts": { imports: { $envio: "envio" }, exports: contents.model },
     ...scriptFiles(project),
+    ...testHelperFiles(project),
+    ...alias("src/TestHelpers.bs", "src/TestHelpers.gen.js"),
+    ...alias("src/TestHelpers.res", "src/TestHelpers.gen.js"),
     ...alias("src/db/Entities.gen", "model.js"),
     ...alias("src/db/Enums.gen", "model.js"),
   };

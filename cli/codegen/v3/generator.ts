@@ -13,6 +13,7 @@ const STYLE = { address: "$envio.Address", readonlyLists: true };
 export const ENVIO_TYPES = `Address BigDecimal Entity EntityName Enum EnumName EvmChainId EvmContractName
   EvmContractRegisterContext EvmContractRegisterHandler EvmContractRegisterOptions EvmEvent EvmOnEventContext
   EvmOnEventHandler EvmOnEventOptions EvmOnEventWhere GeneratedTypes GetWhereFilter Indexer Json Logger S TestHelpers
+  TestIndexer
   BlockEvent EvmOnBlockContext EvmOnBlockHandler EvmOnBlockOptions OnBlockArgs OnBlockOptions
   Effect EffectArgs EffectCaller EffectContext EffectOptions RateLimit
   createEffect createTestIndexer experimental_createEffect indexer internal`.split(/\s+/);

@@ -69,4 +69,4 @@ export type Promise_Constructor_eventFilters = $envio.internal.v2.EventFilters<$
 export declare const onBlock: $envio.internal.v2.OnBlock<$model.Model>;
 export type BigDecimal = $envio.BigDecimal;
 export declare const BigDecimal: typeof $envio.BigDecimal;
-export declare const TestHelpers: typeof $envio.TestHelpers;
+export declare const TestHelpers: $envio.internal.testing.TestHelpersOf<$model.Model, "nested">;

@@ -5,4 +5,4 @@ exports.Delete = envio.internal.v2.defineContract("delete", ["new", "$Quoted"]);
 exports.Promise = envio.internal.v2.defineContract("Promise", ["constructor"]);
 exports.onBlock = envio.internal.v2.onBlock;
 exports.BigDecimal = envio.BigDecimal;
-exports.TestHelpers = envio.TestHelpers;
+exports.TestHelpers = envio.internal.testing.defineTestHelpers(__dirname, "..", "../config.yaml");

@@ -41,4 +41,4 @@ export type LibraryContract_BranchOpenedEvent_context = $envio.internal.v1.Handl
 export type LibraryContract_BranchOpenedEvent_handlerContext = $envio.internal.v1.HandlerContext<$model.Model, $model.Model["contracts"]["Library"]["BranchOpened"]["labels"]>;
 export type BigDecimal = $envio.BigDecimal;
 export declare const BigDecimal: typeof $envio.BigDecimal;
-export declare const TestHelpers: typeof $envio.TestHelpers;
+export declare const TestHelpers: $envio.internal.testing.TestHelpersOf<$model.Model, "flat">;

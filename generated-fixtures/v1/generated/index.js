@@ -10,4 +10,4 @@ exports.LibraryContract_BranchOpened_loader = contract0.flat.BranchOpened.loader
 exports.LibraryContract_BranchOpened_handler = contract0.flat.BranchOpened.handler;
 exports.LibraryContract_BranchOpened_handlerAsync = contract0.flat.BranchOpened.handlerAsync;
 exports.BigDecimal = envio.BigDecimal;
-exports.TestHelpers = envio.TestHelpers;
+exports.TestHelpers = envio.internal.testing.defineTestHelpers(__dirname, "..", "../config.yaml");

@@ -53,4 +53,4 @@ export type Pool_Paused_eventFilters = $envio.internal.v2.EventFilters<$model.Mo
 export declare const onBlock: $envio.internal.v2.OnBlock<$model.Model>;
 export type BigDecimal = $envio.BigDecimal;
 export declare const BigDecimal: typeof $envio.BigDecimal;
-export declare const TestHelpers: typeof $envio.TestHelpers;
+export declare const TestHelpers: $envio.internal.testing.TestHelpersOf<$model.Model, "nested">;

@@ -5,4 +5,4 @@ exports.Factory = envio.internal.v2.defineContract("Factory", ["PoolCreated"]);
 exports.Pool = envio.internal.v2.defineContract("Pool", ["Swap", "Paused"]);
 exports.onBlock = envio.internal.v2.onBlock;
 exports.BigDecimal = envio.BigDecimal;
-exports.TestHelpers = envio.TestHelpers;
+exports.TestHelpers = envio.internal.testing.defineTestHelpers(__dirname, "..", "../config.yaml");

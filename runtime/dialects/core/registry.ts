@@ -15,6 +15,7 @@ export type Registration = {
 const registrations: Registration[] = [];
 let isClosed = false;
 let current: Project | undefined;
+let fallback: (() => Project) | undefined;
 
 export function register(bind: Binding): void {
   if (isClosed) {
@@ -35,14 +36,25 @@ export function closeRegistry(): readonly Registration[] {
   return registrations;
 }
 
+/** For tests, where modules load at any time: those registered since the last call. */
+export function takeRegistrations(): Registration[] {
+  return registrations.splice(0);
+}
+
+/** For tests, where no command has read the project by the time a handler module asks for it. */
+export function fallBackOnProject(read: () => Project): void {
+  fallback = read;
+}
+
 /** The project whose handlers this process runs. */
 export function currentProject(what: string): Project {
-  if (current !== undefined) return current;
-  throw new SluiceError(`${what} is known only under "envio start" and "envio dev".`);
+  const project = openProject();
+  if (project !== undefined) return project;
+  throw new SluiceError(`${what} is known only under "envio start" and "envio dev", and in tests.`);
 }
 
 export function openProject(): Project | undefined {
-  return current;
+  return current ?? fallback?.();
 }
 
 /** Prepares something once for each project. */

@@ -1,0 +1,54 @@
+import { relative, sep } from "node:path";
+import { capitalize } from "../../../runtime/dialects/core/names.js";
+import { testRulesOf } from "../../../runtime/dialects/test-rules.js";
+import type { Project } from "../../../runtime/model/project.js";
+import type { PackageExport } from "./generated-package.js";
+import { access, type Export, mergeExports, type Output, quote, toIdentifier } from "./output.js";
+import { script } from "./script-files.js";
+
+const TESTING = "$envio.internal.testing";
+
+const TEST_INDEXER: readonly PackageExport[] = [
+  { name: "createTestIndexer", value: "typeof $envio.createTestIndexer", code: "envio.createTestIndexer" },
+  { name: "TestIndexer", type: "$envio.TestIndexer" },
+];
+
+/** What a `generated` package exports for tests. */
+export function testExports({ paths, dialect }: Project): PackageExport[] {
+  const from = (path: string): string => quote(relative(paths.output, path).replaceAll(sep, "/"));
+  const shape = testRulesOf(dialect).flatEvents ? "flat" : "nested";
+  return [
+    {
+      name: "TestHelpers",
+      value: `${TESTING}.TestHelpersOf<$model.Model, "${shape}">`,
+      code: `envio.internal.testing.defineTestHelpers(__dirname, ${from(paths.root)}, ${from(paths.config)})`,
+    },
+    ...(dialect.name === "v3-alpha" ? TEST_INDEXER : []),
+  ];
+}
+
+/** A module that exports some members of `TestHelpers`, or of one of its members. */
+function membersModule(path: string, owner: string, names: readonly string[], types: readonly Export[] = []): Output {
+  const values = names.map((name) => ({ name, value: `(typeof $generated.${owner})[${quote(name)}]` }));
+  return {
+    [`${path}.js`]: script(
+      `const members = require("../index.js").${owner};`,
+      "",
+      ...names.map((name) => `exports.${toIdentifier(name)} = members${access(name)};`),
+    ),
+    [`${path}.d.ts`]: {
+      imports: { $envio: "envio", $model: "../model.js", $generated: "../index.js" },
+      exports: mergeExports([...values, ...types]),
+    },
+  };
+}
+
+/** The deep import paths of the test helpers, relative to the package. */
+export function testHelperFiles({ contracts }: Project): Output {
+  const names = new Set(["MockDb", "Addresses", ...contracts.map(({ name }) => capitalize(name))]);
+  const database = { name: "t", type: `${TESTING}.MockDb<$model.Model>` };
+  return {
+    ...membersModule("src/TestHelpers.gen", "TestHelpers", [...names]),
+    ...membersModule("src/TestHelpers_MockDb.gen", "TestHelpers.MockDb", ["createMockDb"], [database]),
+  };
+}

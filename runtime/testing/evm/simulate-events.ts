@@ -1,0 +1,97 @@
+import { createRequire } from "node:module";
+import type * as viem from "viem";
+import { findTarget } from "../../dialects/core/subscribe.js";
+import { type Fields, isFields, readOptions, show } from "../../dialects/core/values.js";
+import { SluiceError } from "../../model/errors.js";
+import type { EvmEvent } from "../../model/evm.js";
+import type { ParamMatch } from "../../model/item.js";
+import type { Chain, Project } from "../../model/project.js";
+import type { AddressSet, Selected } from "../../sources/source.js";
+import { readBlockNumber } from "../block-number.js";
+import type { Simulated } from "../simulated-source.js";
+import { defaultFields, defaultParams, type Placeholders, withDefaults } from "./default-values.js";
+
+const ZERO_ADDRESS = `0x${"0".repeat(40)}`;
+const PLACEHOLDERS: Placeholders = { text: "", address: ZERO_ADDRESS };
+const KEYS = ["contract", "event", "params", "srcAddress", "logIndex", "block", "transaction"];
+
+/** An address as the chain's handlers see it. */
+export function formatAddress(address: string, { source }: Chain): string {
+  if (source.addressFormat === "lowercase") return address;
+  const { getAddress }: Pick<typeof viem, "getAddress"> = createRequire(__filename)("viem/utils");
+  return getAddress(address);
+}
+
+function matchesParam(
+  { values, contractAddresses }: ParamMatch,
+  value: unknown,
+  addresses: AddressSet,
+  block: number,
+): boolean {
+  // Filters hold hex in lower case, and other text as it was written.
+  const hex = typeof value === "string" && /^0x[\da-f]*$/i.test(value) ? value.toLowerCase() : undefined;
+  if (values.includes(value) || values.includes(hex)) return true;
+  return contractAddresses && hex !== undefined && (addresses.activeFrom(hex) ?? Infinity) <= block;
+}
+
+function passesFilters({ subscription, addresses }: Selected, params: Fields, block: number): boolean {
+  const matches = subscription.filters?.some((filter) =>
+    Object.entries(filter).every(([name, match]) => matchesParam(match, params[name], addresses, block)),
+  );
+  return matches ?? true;
+}
+
+function readFields(value: unknown, what: string): Fields {
+  if (value === undefined || isFields(value)) return value ?? {};
+  throw new SluiceError(`${what} must be an object, not ${show(value)}.`);
+}
+
+function findEvent(project: Project, chain: Chain, { contract, event }: Fields): { name: string; trigger: EvmEvent } {
+  const subscription = findTarget(project, chain, contract, event)?.subscription;
+  if (subscription !== undefined) return { name: subscription.contract, trigger: subscription.trigger };
+  throw new SluiceError(`The config does not list the contract ${show(contract)} on chain ${chain.id}.`);
+}
+
+export type SimulateOptions = {
+  readonly project: Project;
+  readonly chain: Chain;
+  /** The block of events that name none, until one does. */
+  readonly firstBlock: number;
+  readonly appliesFilters: boolean;
+};
+
+/** Reads a `simulate` list. The result is in chain order, which is the list's own unless its numbers say otherwise. */
+export function simulateEvents(written: readonly unknown[], options: SimulateOptions): Simulated[] {
+  const { project, chain, appliesFilters } = options;
+  let last = { blockNumber: options.firstBlock, index: -1 };
+  const events = written.map((entry, position): Simulated => {
+    const what = `simulate[${position}] of chain ${chain.id}`;
+    const given = readOptions(entry ?? null, what, KEYS);
+    const { name: contract, trigger } = findEvent(project, chain, given);
+    const params = withDefaults(defaultParams(trigger, PLACEHOLDERS), readFields(given.params, `"params" in ${what}`));
+    const block = readFields(given.block, `"block" in ${what}`);
+    const transaction = readFields(given.transaction, `"transaction" in ${what}`);
+    const blockNumber = readBlockNumber(block.number, `"block.number" in ${what}`) ?? last.blockNumber;
+    const index = readBlockNumber(given.logIndex, `"logIndex" in ${what}`) ?? last.index + 1;
+    last = { blockNumber, index };
+    const [firstAddress] = chain.contracts.find((deployed) => deployed.contract === contract)?.addresses ?? [];
+
+    function payloadFor(selected: Selected): unknown {
+      if (appliesFilters && !passesFilters(selected, params, blockNumber)) return undefined;
+      const defaults = defaultFields(selected.subscription.fields ?? trigger.fields, PLACEHOLDERS);
+      return {
+        contractName: contract,
+        eventName: trigger.name,
+        chainId: chain.id,
+        srcAddress:
+          given.srcAddress ?? (firstAddress === undefined ? ZERO_ADDRESS : formatAddress(firstAddress, chain)),
+        logIndex: index,
+        params,
+        block: { ...withDefaults(defaults.block, block), number: blockNumber },
+        transaction: withDefaults(defaults.transaction, transaction),
+      };
+    }
+    return { contract, trigger: trigger.name, blockNumber, timestamp: Number(block.timestamp ?? 0), index, payloadFor };
+  });
+  return events.sort((a, b) => a.blockNumber - b.blockNumber || a.index - b.index);
+}

@@ -1,0 +1,48 @@
+import { bySpelling, capitalize, uncapitalize } from "../dialects/core/names.js";
+import { SluiceError } from "../model/errors.js";
+import type { Project } from "../model/project.js";
+import { rawEventRow, registrationRow } from "./evm/internal-rows.js";
+import type { MemoryStore } from "./memory-store.js";
+import { explained } from "./test-error.js";
+
+/** Gives a new store, with these events handled. */
+export type ProcessEvents = (store: MemoryStore, events: unknown) => Promise<MemoryStore>;
+
+const stores = new WeakMap<object, MemoryStore>();
+
+export function storeOf(mockDb: unknown): MemoryStore {
+  const store = typeof mockDb === "object" && mockDb !== null ? stores.get(mockDb) : undefined;
+  if (store !== undefined) return store;
+  throw new SluiceError('"mockDb" must be a database from MockDb.createMockDb().', {
+    hint: "If it comes from processEvent or processEvents, await it.",
+  });
+}
+
+function readOnly<Row extends { readonly id: string }>(getAll: () => Row[]): object {
+  return { getAll, get: (id: unknown) => getAll().find((row) => row.id === id) };
+}
+
+/** A view of a store that nothing changes any more: each write gives a new database. */
+export function mockDbOf(project: Project, store: MemoryStore, process: ProcessEvents): object {
+  const tables = store.tables.map((table, position): [string, object] => {
+    const write = (method: "set" | "delete") =>
+      explained((value: unknown) => {
+        const next = store.clone();
+        next.table(position)[method](value);
+        return mockDbOf(project, next, process);
+      });
+    const get = (id: unknown): unknown => table.written(id);
+    return [
+      table.codec.entity.name,
+      { get, getAll: () => table.allWritten(), set: write("set"), delete: write("delete") },
+    ];
+  });
+  const mockDb = {
+    entities: Object.fromEntries(bySpelling(tables, capitalize, uncapitalize)),
+    rawEvents: readOnly(() => store.rawEvents.map(rawEventRow)),
+    dynamicContractRegistry: readOnly(() => store.registrations.map((one) => registrationRow(one, project))),
+    processEvents: explained(async (events: unknown) => mockDbOf(project, await process(store, events), process)),
+  };
+  stores.set(mockDb, store);
+  return mockDb;
+}
