@@ -1,4 +1,5 @@
 import { inspect } from "node:util";
+import { compileCopy, compileNormalize, type Values } from "./compile-rows.js";
 import { SluiceError } from "./errors.js";
 import { type ValueCodec, valueCodec } from "./field-codec.js";
 import type { Id, Row } from "./row.js";
@@ -17,7 +18,8 @@ export class RowCodec {
   readonly entity: Entity;
   readonly fields: readonly FieldCodec[];
   readonly id: FieldCodec;
-  readonly #mutable: readonly FieldCodec[];
+  readonly copy: (row: Row) => Row;
+  readonly #normalize: (values: Values) => Row;
 
   constructor(entity: Entity) {
     this.entity = entity;
@@ -26,7 +28,11 @@ export class RowCodec {
       return { field, property: field.property, expected, normalize, encode, compare, copy };
     });
     this.id = this.field("id");
-    this.#mutable = this.fields.filter((field) => field.copy !== undefined);
+    this.copy = compileCopy(this.fields);
+    this.#normalize = compileNormalize(this.fields, (values, { property, expected }) => {
+      const place = `${entity.name} ${show(this.normalizeId(values.id))}`;
+      throw new SluiceError(`${place}: the field "${property}" must be ${expected}, not ${show(values[property])}.`);
+    });
   }
 
   field(property: string): FieldCodec {
@@ -50,32 +56,13 @@ export class RowCodec {
     if (typeof input !== "object" || input === null) {
       throw new SluiceError(`A row of ${this.entity.name} must be an object, not ${show(input)}.`);
     }
-    const values = input as Record<string, unknown>;
-    const row: Record<string, unknown> = {};
-    for (const codec of this.fields) {
-      const value = values[codec.property];
-      const isNull = codec.field.nullable && (value === undefined || value === null);
-      const normal = isNull ? undefined : codec.normalize(value);
-      if (normal === undefined && !isNull) {
-        const place = `${this.entity.name} ${show(this.normalizeId(values.id))}`;
-        throw new SluiceError(`${place}: the field "${codec.property}" must be ${codec.expected}, not ${show(value)}.`);
-      }
-      row[codec.property] = normal;
-    }
+    const row = this.#normalize(input as Values);
     if (typeof row.id === "string" && row.id.length > MAX_ID_BYTES / 3 && Buffer.byteLength(row.id) > MAX_ID_BYTES) {
       throw new SluiceError(`${this.entity.name} ${show(row.id)}: an id may have at most ${MAX_ID_BYTES} bytes.`, {
         hint: "Use a hash of the text as the id, and keep the text in a field.",
       });
     }
-    return row as Row;
-  }
-
-  copy(row: Row): Row {
-    const copy: Record<string, unknown> = { ...row };
-    for (const { property, copy: copyValue } of this.#mutable) {
-      if (copy[property] !== undefined) copy[property] = copyValue?.(copy[property]);
-    }
-    return copy as Row;
+    return row;
   }
 
   /** All of a row's cells, or its id and those in which it differs from `other`. */

@@ -86,8 +86,24 @@ export function blockRefOf({ number, hash, parentHash, timestamp }: BlockRef): B
   return { number, hash, parentHash, timestamp };
 }
 
+/** The result of an `eth_getLogs` call that `scanLogs` has read. */
+export class ScannedLogs {
+  readonly logs: Log[];
+
+  constructor(logs: Log[]) {
+    this.logs = logs;
+  }
+}
+
 /** Logs that are marked as removed are left out. */
 export function parseLogs(result: unknown, { fromBlock, toBlock }: BlockRange): Log[] {
+  const logs = result instanceof ScannedLogs ? result.logs : parseLogList(result);
+  const stray = logs.find(({ blockNumber }) => blockNumber < fromBlock || blockNumber > toBlock);
+  if (stray === undefined) return logs;
+  throw new RpcFailure("malformed", `sent a log of block ${stray.blockNumber}, which was not asked for`);
+}
+
+function parseLogList(result: unknown): Log[] {
   const logs: Log[] = [];
   // What a log shares with the one before it is checked once, and then held once.
   let last: Log | undefined;
@@ -108,9 +124,6 @@ export function parseLogs(result: unknown, { fromBlock, toBlock }: BlockRange): 
       transactionIndex: parseQuantity(json.transactionIndex ?? 0, "transaction index"),
       logIndex: parseQuantity(json.logIndex, "log index"),
     };
-    if (last.blockNumber < fromBlock || last.blockNumber > toBlock) {
-      throw new RpcFailure("malformed", `sent a log of block ${last.blockNumber}, which was not asked for`);
-    }
     if (last.data.length % 2 !== 0) throw malformed("log data");
     lastJson = json;
     logs.push(last);

@@ -2,6 +2,7 @@ import type { BlockRange } from "../../model/item.js";
 import type { Call } from "../rpc/reply.js";
 import type { AddressSet } from "../source.js";
 import { type Log, toQuantity } from "./answers.js";
+import { scanLogs } from "./scan-logs.js";
 import { isActive, type Target } from "./selection.js";
 import { ADDRESS_PADDING, type TopicCondition } from "./topic-filter.js";
 
@@ -65,6 +66,7 @@ export function logsCall(filter: LogFilter, { fromBlock, toBlock }: BlockRange):
   return {
     method: "eth_getLogs",
     params: [{ ...filter, fromBlock: toQuantity(fromBlock), toBlock: toQuantity(toBlock) }],
+    scan: scanLogs,
   };
 }
 

@@ -143,7 +143,7 @@ export class Endpoint<Settings extends EndpointSettings = EndpointSettings> {
     const { redact } = this;
     const request = { ...this.#target, body: encodeCalls(calls), maxBytes };
     const reply = await exchange(request, { clock, transport, redact, timeoutMs }, signal);
-    return reply instanceof RpcFailure ? reply : decodeReply(reply, calls.length, { now: clock.now(), redact });
+    return reply instanceof RpcFailure ? reply : decodeReply(reply, calls, { now: clock.now(), redact });
   }
 }
 

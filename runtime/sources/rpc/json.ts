@@ -5,9 +5,9 @@ export function isJsonObject(value: unknown): value is JsonObject {
 }
 
 /** Undefined if the text is not JSON. */
-export function parseJson(text: string): unknown {
+export function parseJson(text: Buffer | string): unknown {
   try {
-    return JSON.parse(text);
+    return JSON.parse(text.toString());
   } catch {
     return undefined;
   }

@@ -35,12 +35,13 @@ const post = (path: string, signal = new AbortController().signal) =>
   transport.post({ url: `http://${host}${path}`, headers: { "x-wait": "7" }, body: "hello", maxBytes: 1_000 }, signal);
 
 test("sends the body and headers, and reuses connections", async () => {
-  for (let i = 0; i < 10; i++) expect(await post("/")).toEqual({ status: 429, body: "hello", retryAfter: "7" });
+  for (let i = 0; i < 10; i++)
+    expect(await post("/")).toEqual({ status: 429, body: Buffer.from("hello"), retryAfter: "7" });
   expect(connections.size).toBeLessThanOrEqual(2);
 });
 
 test("asks for gzip and unpacks it", async () => {
-  expect((await post("/gzip")).body).toBe("égzip");
+  expect((await post("/gzip")).body?.toString()).toBe("égzip");
   await expect(post("/broken")).rejects.toThrow("unexpected end of file");
 });
 

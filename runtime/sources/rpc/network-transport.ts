@@ -37,7 +37,7 @@ export function createNetworkTransport(): Transport {
   return { post, listen, close: () => agent.destroy() };
 }
 
-async function readUpTo(stream: Readable, maxBytes: number): Promise<string | undefined> {
+async function readUpTo(stream: Readable, maxBytes: number): Promise<Buffer | undefined> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of stream) {
@@ -45,7 +45,7 @@ async function readUpTo(stream: Readable, maxBytes: number): Promise<string | un
     if (size > maxBytes) return undefined;
     chunks.push(chunk);
   }
-  return Buffer.concat(chunks, size).toString();
+  return Buffer.concat(chunks, size);
 }
 
 async function listen({ url, headers, message, onMessage }: SocketRequest, signal: AbortSignal): Promise<void> {

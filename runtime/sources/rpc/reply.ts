@@ -2,13 +2,22 @@ import { classify, RpcFailure } from "./failure.js";
 import { isJsonObject, parseJson } from "./json.js";
 import type { HttpReply } from "./transport.js";
 
-export type Call = { readonly method: string; readonly params: unknown };
+export type Call = {
+  readonly method: string;
+  readonly params: unknown;
+  /** A quicker way to read a result that is an array of objects, which starts at `start`. It may decline. */
+  readonly scan?: (bytes: Buffer, start: number) => Scanned | undefined;
+};
+
+export type Scanned = { readonly result: unknown; readonly end: number };
 
 /** A call's result, or an `RpcFailure`. */
 export type Outcome = unknown;
 
 export type ReplyContext = { readonly now: number; readonly redact: (text: string) => string };
 
+const LIST_RESULT = '"result":[{';
+const PLACEHOLDER = "\0scanned";
 const MAX_WORDING_LENGTH = 4_000;
 const MAX_QUOTE_LENGTH = 200;
 const MAX_RETRY_AFTER_MS = 300_000;
@@ -24,10 +33,11 @@ export function encodeCalls(calls: readonly Call[]): string {
   return JSON.stringify(requests.length === 1 ? requests[0] : requests);
 }
 
-/** An outcome for each of `count` calls, or the failure of the request as a whole. */
-export function decodeReply(reply: HttpReply, count: number, context: ReplyContext): Outcome[] | RpcFailure {
+/** An outcome for each call, or the failure of the request as a whole. */
+export function decodeReply(reply: HttpReply, calls: readonly Call[], context: ReplyContext): Outcome[] | RpcFailure {
   if (reply.body === undefined) return new RpcFailure("too-large", "sent a reply that is too large");
-  const json = parseJson(reply.body);
+  const count = calls.length;
+  const json = scanReply(reply.body, calls) ?? parseJson(reply.body);
   const answers: unknown[] = Array.isArray(json) ? json : [json];
   const byId = new Map(answers.filter(isJsonObject).map((answer) => [Number(answer.id), answer]));
   const outcomes: Outcome[] = [];
@@ -46,9 +56,27 @@ export function decodeReply(reply: HttpReply, count: number, context: ReplyConte
   return new RpcFailure(isCutBatch ? "rejected" : "unavailable", "sent a reply that is not a whole JSON-RPC answer");
 }
 
+/** The reply with the last call's result scanned and the rest parsed. Undefined where that cannot be done. */
+function scanReply(body: Buffer | string, calls: readonly Call[]): unknown {
+  const scan = calls.at(-1)?.scan;
+  if (scan === undefined) return undefined;
+  const bytes = typeof body === "string" ? Buffer.from(body) : body;
+  const found = bytes.indexOf(LIST_RESULT);
+  const start = found + LIST_RESULT.indexOf("[");
+  const scanned = found < 0 ? undefined : scan(bytes, start);
+  if (scanned === undefined) return undefined;
+  // Parsing the rest shows whether the bytes that were found really are that call's result.
+  const rest = bytes.toString("utf8", 0, start) + JSON.stringify(PLACEHOLDER) + bytes.toString("utf8", scanned.end);
+  const answers: unknown[] = [parseJson(rest)].flat();
+  const place = answers.findIndex((answer) => isJsonObject(answer) && answer.result === PLACEHOLDER);
+  const answer = answers[place];
+  if (!isJsonObject(answer) || Number(answer.id) !== calls.length) return undefined;
+  return answers.with(place, { ...answer, result: scanned.result });
+}
+
 /** `error` is the JSON-RPC error in the reply. Without one, the body speaks for itself. */
 export function failureOf(reply: HttpReply, error: unknown, { now, redact }: ReplyContext): RpcFailure {
-  const parts = isJsonObject(error) ? [error.message, error.data] : [error ?? reply.body];
+  const parts = isJsonObject(error) ? [error.message, error.data] : [error ?? reply.body?.toString()];
   const text = parts
     .filter((part) => part != null)
     .map((part) => (typeof part === "string" ? part : JSON.stringify(part)))

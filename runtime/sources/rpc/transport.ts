@@ -19,7 +19,7 @@ export type HttpRequest = {
 export type HttpReply = {
   readonly status: number;
   /** Undefined if it passed `maxBytes`. */
-  readonly body: string | undefined;
+  readonly body: Buffer | string | undefined;
   /** The `Retry-After` header. */
   readonly retryAfter?: string | undefined;
   /** The `X-RateLimit-Reset` header, whose meaning differs between providers. */
