@@ -8,6 +8,7 @@ import { failureText } from "../report.js";
 import { withCleanup } from "../run/cleanup.js";
 import { createLogger } from "../run/create-logger.js";
 import { Indexing } from "../run/indexing.js";
+import { tuneHeap } from "../run/tune-heap.js";
 import type { FromChild, ToChild } from "./messages.js";
 
 const STATUS_EVERY_MS = 200;
@@ -19,6 +20,7 @@ const send = (message: FromChild): Promise<unknown> => new Promise((resolve) => 
 const receive = async (): Promise<ToChild> => ((await messages.next()).value as [ToChild])[0];
 
 async function main(): Promise<void> {
+  tuneHeap();
   const first = await receive();
   if (first.kind !== "load") return;
   const logger = createLogger(first.env);

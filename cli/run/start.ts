@@ -13,6 +13,7 @@ import { createLogger } from "./create-logger.js";
 import { startGraphql } from "./graphql-service.js";
 import { Indexing } from "./indexing.js";
 import { showProgress } from "./show-progress.js";
+import { tuneHeap } from "./tune-heap.js";
 
 export type StartOptions = GlobalOptions & {
   readonly restart?: boolean;
@@ -21,6 +22,7 @@ export type StartOptions = GlobalOptions & {
 };
 
 export async function start(options: StartOptions, signal: AbortSignal): Promise<void> {
+  tuneHeap();
   const { project, env: projectEnv, warnings } = loadProject(options, withCacheFlag(process.env, options));
   const { root } = project.paths;
   const env = withContainers(root, projectEnv);

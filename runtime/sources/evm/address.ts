@@ -16,7 +16,8 @@ export function canonicalAddress(address: string): string {
 }
 
 export function createAddressFormat(format: "checksum" | "lowercase", keccak: Keccak): FormatAddress {
-  if (format === "lowercase") return (digits) => `0x${digits}`;
+  // `trim` flattens it. A pair of pointers into the log's data is slower to hash, and keeps that data alive.
+  if (format === "lowercase") return (digits) => `0x${digits}`.trim();
   const text = Buffer.alloc(42, "0x");
   const body = text.subarray(2);
   // Two generations bound the cache and keep the busy addresses, with no bookkeeping on a hit.
