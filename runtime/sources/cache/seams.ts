@@ -11,11 +11,17 @@ export type Seam = {
 const MAX_UNWRITTEN = 2_048;
 
 export function seamsOf({ fromBlock, toBlock }: BlockRange, blocks: readonly BlockRef[]): Seam[] {
-  if (blocks.length === 0) return [];
+  const [first, last] = [blocks[0], blocks.at(-1)];
+  if (first === undefined || last === undefined) return [];
   return [
-    { at: fromBlock, above: blocks[0] },
-    { at: toBlock + 1, below: blocks.at(-1) },
+    { at: fromBlock, above: bare(first) },
+    { at: toBlock + 1, below: bare(last) },
   ];
+}
+
+/** A source may hand over its whole header. */
+function bare({ number, hash, parentHash, timestamp }: BlockRef): BlockRef {
+  return { number, hash, parentHash, timestamp };
 }
 
 /** The first and last blocks of pages. A page from the cache must name its own, like any other. */
