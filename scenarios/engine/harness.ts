@@ -5,6 +5,7 @@ import type { Limits } from "../../runtime/engine/limits.js";
 import type { Item } from "../../runtime/model/item.js";
 import { silentLogger } from "../../runtime/model/logger.js";
 import type { Chain, Project, Trigger } from "../../runtime/model/project.js";
+import type { Source } from "../../runtime/sources/source.js";
 import type { Database } from "../../runtime/store/database.js";
 import { openDatabase } from "../../runtime/store/open-database.js";
 import { leaseStore } from "../../runtime/store/prepare-store.js";
@@ -26,6 +27,8 @@ export type TestHandler = {
 export type Setup = {
   schema: string;
   chains: ScriptedChain[];
+  /** What the engine reads the chains through, if not themselves. */
+  sources?: Source[];
   /** By `Contract.Event`. A contract's one address is its name in lower case; `Child…` contracts have none. */
   handlers: Record<string, TestHandler>;
   /** Follow the others. */
@@ -138,7 +141,7 @@ export class Harness {
     const indexer = new Indexer({
       project,
       program: { handlersFor: () => [...handlersOf(project, setup.handlers), ...(setup.blockHandlers ?? [])] },
-      chains: project.chains.map((chain, i) => ({ chain, source: setup.chains[i]! })),
+      chains: project.chains.map((chain, i) => ({ chain, source: (setup.sources ?? setup.chains)[i]! })),
       store,
       logger,
       limits: { commitIntervalMs: 50, ...setup.limits },

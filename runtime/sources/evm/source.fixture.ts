@@ -5,7 +5,7 @@ import type { Chain } from "../../model/project.js";
 import { createSource } from "../create-source.js";
 import type { HttpReply, HttpRequest, SocketRequest, Transport } from "../rpc/transport.js";
 import { virtualClock } from "../rpc/virtual-clock.fixture.js";
-import type { Selected } from "../source.js";
+import type { Selected, Source, SourceTools } from "../source.js";
 import { FakeChain, type FakeNode, TOKEN, transfer } from "./fake-node.fixture.js";
 
 export const TRANSFER_EVENT = "Transfer(address indexed from, address indexed to, uint256 value)";
@@ -50,7 +50,11 @@ export const valuesOf = (items: readonly Item[]) => payloadsOf(items).map(({ par
 type Served = FakeNode | ({ node: FakeNode } & Partial<RpcEndpoint>);
 
 /** Any other server that the source talks to, and the chain's settings that name it. */
-type Extra = { settings?: Partial<EvmChainSettings>; serve?: (request: HttpRequest) => HttpReply | "hang" | "drop" };
+type Extra = {
+  settings?: Partial<EvmChainSettings>;
+  serve?: (request: HttpRequest) => HttpReply | "hang" | "drop";
+  wrap?: (source: Source, chain: Chain, tools: SourceTools) => Promise<Source>;
+};
 
 function replyOf(node: FakeNode, body: unknown) {
   node.requests++;
@@ -60,7 +64,7 @@ function replyOf(node: FakeNode, body: unknown) {
 /** The real source on fake nodes and virtual time. The nodes' hosts are `a.test`, `b.test` and so on. */
 export const openSource = (...served: Served[]) => openSourceWith({}, ...served);
 
-export async function openSourceWith({ settings, serve }: Extra, ...served: Served[]) {
+export async function openSourceWith({ settings, serve, wrap }: Extra, ...served: Served[]) {
   const clock = virtualClock();
   const entries = served.map((entry, i) => ({
     url: `https://${"abcde"[i]}.test/`,
@@ -89,11 +93,10 @@ export async function openSourceWith({ settings, serve }: Extra, ...served: Serv
   const lines = { debug: [] as string[], info: [] as string[], warn: [] as string[], error: [] as string[] };
   const keep = (list: string[]) => (message: string) => void list.push(message);
   const logger = { debug: keep(lines.debug), info: keep(lines.info), warn: keep(lines.warn), error: keep(lines.error) };
-  const chain = chainOf(entries);
-  const source = await createSource(
-    { ...chain, source: { ...chain.source, ...settings } },
-    { clock, logger, transport },
-  );
+  const plain = chainOf(entries);
+  const chain = { ...plain, source: { ...plain.source, ...settings } };
+  const created = await createSource(chain, { clock, logger, transport });
+  const source = wrap ? await wrap(created, chain, { clock, logger }) : created;
   const { signal } = new AbortController();
 
   /** Reads a range as the engine does: at the source's pace, and asking again for the rest of a short page. */
