@@ -8,7 +8,10 @@ export type Source = Open<{ name: string; kind?: string; tables: TableEntry[] }>
 
 export type TableEntry = Open<{
   table: TableName;
-  configuration?: Open<{ custom_name?: string | null; column_config?: Record<string, Open<object>> }>;
+  configuration?: Open<{
+    custom_name?: string | null;
+    column_config?: Record<string, Open<{ custom_name?: unknown }>>;
+  }>;
   object_relationships?: RelationshipEntry[];
   array_relationships?: RelationshipEntry[];
   select_permissions?: PermissionEntry[];
