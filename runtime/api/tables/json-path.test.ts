@@ -1,3 +1,4 @@
+import fc from "fast-check";
 import { parseJsonPath } from "./json-path.js";
 
 test.each([
@@ -12,4 +13,15 @@ test.each([
 
 test.each(["", ".", "a..b", "a b", "[-1]", "[a]", '["a]', String.raw`["\x"]`, "$$"])("%j is malformed", (path) => {
   expect(parseJsonPath(path)).toBeUndefined();
+});
+
+test("any text is refused, or gives steps that read back the same once they are quoted", () => {
+  const unit = fc.constantFrom(..."$.[]\"'\\a0-é\0 ", '["', '"]', "['", "']");
+  fc.assert(
+    fc.property(fc.string({ unit, maxLength: 6 }), (path) => {
+      const steps = parseJsonPath(path);
+      expect(steps && parseJsonPath(`$${steps.map((step) => `[${JSON.stringify(step)}]`).join("")}`)).toEqual(steps);
+    }),
+    { seed: 1, numRuns: 2_000 },
+  );
 });

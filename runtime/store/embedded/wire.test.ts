@@ -26,3 +26,18 @@ test.each([3, -1, 101])("the length %d is refused before its body has come", (le
   reader.push(header);
   expect(() => reader.next(100)).toThrow(ProtocolError);
 });
+
+test("any bytes give messages that are their start, and at worst a ProtocolError", () => {
+  const property = fc.property(fc.array(fc.constantFrom(0, 0, 0, 0, 4, 6, 81, 255), { minLength: 20 }), (bytes) => {
+    const reader = new MessageReader();
+    reader.push(Buffer.from(bytes));
+    const read = [];
+    try {
+      for (let message; (message = reader.next(100));) read.push(...message.bytes);
+    } catch (error) {
+      expect(error).toBeInstanceOf(ProtocolError);
+    }
+    expect(read).toEqual(bytes.slice(0, read.length));
+  });
+  fc.assert(property, { seed: 1, numRuns: 1_000 });
+});
