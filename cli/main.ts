@@ -19,6 +19,7 @@ const commands: Record<string, () => Promise<CommandModule>> = {
   local: () => import("./commands/local.js"),
   stop: () => import("./commands/stop.js"),
   hasura: () => import("./commands/hasura.js"),
+  metrics: () => import("./commands/metrics.js"),
   config: () => import("./commands/config.js"),
 };
 

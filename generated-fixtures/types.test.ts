@@ -26,6 +26,7 @@ describe("odd names compile, with the stubs written for them", () => {
     "v1 in JavaScript": (config) => config.replace("2.32.0", "0.0.29").replaceAll("handlers.ts", "handlers.js"),
     "v2 in TypeScript": (config) => `preload_handlers: true\n${config}`,
     "v2 in JavaScript": (config) => config.replaceAll("handlers.ts", "handlers.js"),
+    "a v3 alpha": (config) => config.replace("2.32.0\nnetworks", "3.0.0-alpha.18\nchains"),
     v3: (config) => config.replace(/compat: .*\nnetworks/, "chains").replace(/ +handler: .*\n/g, ""),
   };
 

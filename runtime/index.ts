@@ -19,6 +19,7 @@ export type {
   Enum,
   EnumName,
   EvmChainId,
+  EvmChainName,
   EvmContractName,
   EvmContractRegisterContext,
   EvmContractRegisterHandler,

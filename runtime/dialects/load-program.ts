@@ -7,12 +7,11 @@ import { closeRegistry, openRegistry } from "./core/registry.js";
 import { handlerFiles } from "./loading/handler-files.js";
 import { loadError } from "./loading/load-error.js";
 import { ModuleLoader } from "./loading/module-loader.js";
-import { supportedDialect } from "./supported.js";
 
 /** Loads a project's handler modules. Its generated code must be up to date. Works once per process. */
 export async function loadProgram(project: Project): Promise<Program> {
   const { paths } = project;
-  const hasPackage = supportedDialect(project.dialect) !== "v3";
+  const hasPackage = project.dialect.name !== "v3";
   const files = handlerFiles(project);
   const loader = new ModuleLoader(paths.root, {
     envio: join(__dirname, "../index.js"),

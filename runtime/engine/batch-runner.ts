@@ -114,6 +114,10 @@ export class BatchRunner {
       entities: isPreload ? cache.forPreload : cache.forHandlers,
       effect: effects.callerOn(id, isPreload),
       isReady: (chainId) => chains.find((chain) => chain.id === chainId)?.isReady ?? false,
+      registrations(chainId, toBlock) {
+        const chain = chains.find((one) => one.id === chainId);
+        return chain?.feed.state.book.between(-1, toBlock ?? chain.position) ?? [];
+      },
       savepoint() {
         const mark = cache.journal.length;
         return () => cache.journal.revertTo(mark);

@@ -2,6 +2,7 @@ import type { Item, Subscription } from "../model/item.js";
 import type { Logger } from "../model/logger.js";
 import type { AnyTrigger } from "../model/project.js";
 import type { Id, Row, RowQuery } from "../model/row.js";
+import type { Registration } from "../store/store.js";
 import type { CallEffect } from "./effects/effect.js";
 
 /** A project's handlers, as a dialect hands them to the engine. */
@@ -43,6 +44,8 @@ export type Scope = {
   readonly effect: CallEffect;
   /** Whether a chain has reached its head or its end block. */
   isReady(chainId: number): boolean;
+  /** The contracts that handlers have added on a chain, in block order, up to a block or else to the chain's progress. */
+  registrations(chainId: number, toBlock?: number): readonly Registration[];
   /** Marks the writes so far. The function returned takes back all later ones, within the same item. */
   savepoint(): () => void;
 };

@@ -7,9 +7,11 @@ export type ElementType =
   /** A type of ours, in the same PostgreSQL schema as the tables. */
   | { readonly kind: "enum"; readonly name: string; readonly graphql: string };
 
-export function elementType({ type, list }: Field, schema: Pick<Schema, "numericListsAsText">): ElementType {
+type ColumnRules = Pick<Schema, "numericListsAsText" | "floatsAsNumeric">;
+
+export function elementType({ type, list }: Field, schema: ColumnRules): ElementType {
   if (type.kind === "enum") return { kind: "enum", name: type.enum.typeName, graphql: type.enum.typeName };
-  const { column, graphql } = scalars[type.scalar];
+  const { column, graphql } = scalars[type.scalar === "Float" && schema.floatsAsNumeric ? "BigDecimal" : type.scalar];
   if (type.precision !== undefined) {
     return { kind: "built-in", sql: `${column}(${type.precision},${type.scale ?? 0})`, graphql };
   }

@@ -6,6 +6,8 @@ export type Schema = {
   readonly enums: readonly EnumType[];
   /** Lists of BigInt and BigDecimal with no `@config` are `text[]`, so that no GraphQL client rounds them. */
   readonly numericListsAsText: boolean;
+  /** A Float column is `numeric`, which clients name in the types of their variables. */
+  readonly floatsAsNumeric?: boolean;
 };
 
 export type EnumType = {

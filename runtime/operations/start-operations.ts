@@ -12,6 +12,12 @@ type Answer = { readonly status?: number; readonly contentType?: string; readonl
 
 const DEFAULT_PORT = 9898;
 
+export function operationsAddress(env: Environment): { host: string; port: number; isChosen: boolean } {
+  const port = readPort(env, "ENVIO_INDEXER_PORT", "METRICS_PORT", "HEATH_CHECK_PORT");
+  const host = readText(env, "ENVIO_INDEXER_HOST") ?? "127.0.0.1";
+  return { host, port: port ?? DEFAULT_PORT, isChosen: port !== undefined };
+}
+
 /** Serves health, readiness and metrics. `read` gives undefined until indexing has begun. */
 export async function startOperations(
   env: Environment,
@@ -25,19 +31,19 @@ export async function startOperations(
         response.writeHead(status, { "content-type": contentType, "x-content-type-options": "nosniff" }).end(text);
       });
   });
-  const port = readPort(env, "ENVIO_INDEXER_PORT", "METRICS_PORT", "HEATH_CHECK_PORT");
+  const { host, port, isChosen } = operationsAddress(env);
   try {
     const { origin } = await listen(server, {
       name: "The metrics server",
-      host: readText(env, "ENVIO_INDEXER_HOST") ?? "127.0.0.1",
-      port: port ?? DEFAULT_PORT,
+      host,
+      port,
       hostVariable: "ENVIO_INDEXER_HOST",
       portVariable: "ENVIO_INDEXER_PORT",
     });
     logger.info(`Metrics: ${origin}/metrics`);
   } catch (error) {
     // A second indexer on one machine should not fail over a port that nobody asked for.
-    if (port !== undefined) throw error;
+    if (isChosen) throw error;
     logger.warn(`Health and metrics are off. ${messageOf(error)}`);
   }
   return { close: () => server.close().closeAllConnections() };

@@ -14,6 +14,7 @@ export function differences(stored: Deployment, wanted: Deployment): string[] {
 export function sameTables(stored: Schema, wanted: Schema): boolean {
   return (
     stored.numericListsAsText === wanted.numericListsAsText &&
+    stored.floatsAsNumeric === wanted.floatsAsNumeric &&
     compare(schemaFacts(stored), schemaFacts(wanted), "").length === 0
   );
 }

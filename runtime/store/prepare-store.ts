@@ -184,7 +184,8 @@ async function adopt(db: Queries, schemaName: string, stored: Deployment, wanted
       },
     );
   }
-  const deployment = { ...wanted, schema: { ...wanted.schema, numericListsAsText: stored.schema.numericListsAsText } };
+  const { numericListsAsText, floatsAsNumeric } = stored.schema;
+  const deployment = { ...wanted, schema: { ...wanted.schema, numericListsAsText, floatsAsNumeric } };
   const kept = new Set(namedIndexes(deployment.schema).map((index) => index.name));
   for (const index of namedIndexes(stored.schema)) if (!kept.has(index.name)) await dropIndex(db, schemaName, index);
   await db

@@ -44,6 +44,7 @@ function scopeOn(store: MemoryStore, chainId: number): Scope {
     entities,
     effect: () => Promise.reject(new SluiceError("A synchronous handler cannot call an effect.")),
     isReady: () => false,
+    registrations: (id) => store.registrations.filter((one) => one.chainId === id),
     savepoint() {
       const mark = journal.length;
       return () => journal.revertTo(mark);

@@ -1,3 +1,4 @@
+import { formatAddress } from "../dialects/core/configured.js";
 import { bySpelling, capitalize } from "../dialects/core/names.js";
 import { show } from "../dialects/core/values.js";
 import { testRulesOf } from "../dialects/test-rules.js";
@@ -7,8 +8,8 @@ import { normalizeQuery } from "../engine/entities/row-query.js";
 import { SluiceError } from "../model/errors.js";
 import type { Project } from "../model/project.js";
 import type { Row } from "../model/row.js";
+import type { Registration } from "../store/store.js";
 import { type BlockChanges, blockChanges, type ChangeStyle } from "./block-changes.js";
-import { formatAddress } from "./evm/simulate-events.js";
 import { MemoryStore } from "./memory-store.js";
 import type { MemoryTable } from "./memory-table.js";
 import { type ChainRange, runEngine } from "./run-engine.js";
@@ -64,15 +65,8 @@ class TestState {
 
   /** With the contracts that handlers have registered so far. */
   chains(): object {
-    const chains = this.#project.chains.map((chain) => {
-      const own = this.store.registrations.filter(({ chainId }) => chainId === chain.id);
-      const contracts = chain.contracts.map((deployed) => {
-        const added = own.filter(({ contract }) => contract === deployed.contract).map(({ address }) => address);
-        return { ...deployed, addresses: [...deployed.addresses, ...added] };
-      });
-      return { ...chain, contracts };
-    });
-    return describeChains({ ...this.#project, chains }, () => false);
+    const registrations = (id: number): Registration[] => this.store.registrations.filter((one) => one.chainId === id);
+    return describeChains(this.#project, { isReady: () => false, registrations }, "isRealtime");
   }
 
   async #run(requests: readonly ChainRequest[]): Promise<BlockChanges[]> {

@@ -55,7 +55,7 @@ export type MockDb<M extends Model> = {
 
 type MockEvents<M extends Model, E extends EventModel, Event, Data, Result> = {
   /** What is left out is zero, false, empty, "foo" or `Addresses.defaultAddress`. */
-  readonly createMockEvent: (fields: Params<E> & { readonly mockEventData?: Optional<Data> | undefined }) => Event;
+  readonly createMockEvent: (fields: Params<E> & { readonly mockEventData?: Data | undefined }) => Event;
   readonly processEvent: (args: ProcessArgs<M, Event>) => Result;
   readonly processEventAsync: (args: ProcessArgs<M, Event>) => Promise<MockDb<M>>;
 };
@@ -67,16 +67,20 @@ type ProcessArgs<M extends Model, Event> = {
   readonly chainId?: number | undefined;
 };
 
-type EventPlace<E extends EventModel> = {
+/** `mockEventData`. */
+export type MockEventData<E extends EventModel> = Optional<{
+  readonly chainId: number;
   readonly srcAddress: string;
   readonly logIndex: number;
   readonly block: Optional<E["block"]>;
   readonly transaction: Optional<E["transaction"]>;
-};
+}>;
+
+export type FlatMockEventData = Optional<Omit<FlatEvent<unknown>, "params">>;
 
 type MockEventsOf<M extends Model, E extends EventModel, Shape> = Shape extends "flat"
-  ? MockEvents<M, E, FlatEvent<E["params"]>, Omit<FlatEvent<unknown>, "params">, MockDb<M>>
-  : MockEvents<M, E, NestedEvent<M, E>, EventPlace<E> & { readonly chainId: number }, Promise<MockDb<M>>>;
+  ? MockEvents<M, E, FlatEvent<E["params"]>, FlatMockEventData, MockDb<M>>
+  : MockEvents<M, E, NestedEvent<M, E>, MockEventData<E>, Promise<MockDb<M>>>;
 
 /** The `TestHelpers` of a `generated` package. */
 export type TestHelpersOf<M extends Model, Shape extends "flat" | "nested"> = {

@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import { runEnvio, startEnvio, stopAllEnvio } from "../support/envio.js";
-import { removeFolders, writeFiles } from "../support/folders.js";
+import { removeFolders, tempFolder, writeFiles } from "../support/folders.js";
 import { freePort } from "../support/ports.js";
 import { describeWithPostgres, startPostgres, type TestDatabase, type TestPostgres } from "../support/postgres.js";
 import { HANDLERS, SCHEMA, startTokenChain, type TokenChain } from "./token-project.js";
@@ -133,7 +133,8 @@ describeWithPostgres("envio start", () => {
         "envio_rollback_total 0",
       ]),
     );
-    expect(await (await fetch(`${origin}/metrics/runtime`)).text()).toContain("nodejs_heap_size_used_bytes");
+    const printed = await runEnvio(tempFolder(), ["metrics", "runtime"], { ENVIO_INDEXER_PORT: new URL(origin).port });
+    expect(printed).toEqual({ code: 0, output: expect.stringContaining("nodejs_heap_size_used_bytes") });
     const { raw_events } = await envio.query(
       "{ raw_events(order_by: { serial: asc }) { event_id event_name params } }",
     );

@@ -141,4 +141,16 @@ ${stage.chain}
     expect(output).toMatch(/handlers\.js:3:\d+: .*"bank" of 'a' refers to the Bank 'b', which does not exist/);
     expect(code).toBe(1);
   });
+
+  test("a Float is a numeric column that gives back the very number, and ConfigYAML has the chain's contracts", async () => {
+    const files = project(`
+      const { contracts } = require("generated/src/ConfigYAML.bs.js").getConfigByChainId(31337);
+      RootContract.Moved.handler(({ context }) => {
+        context.Share.set({ id: contracts.Root.addresses[0], part: (context.Share.get(contracts.Root.addresses[0])?.part ?? 0) + 0.1 });
+      });`);
+    const schema = `${files["schema.graphql"]} type Share { id: ID!  part: Float! }`;
+    const { table } = await stage.indexAll({ ...files, "schema.graphql": schema }, { restart: true });
+    // The driver gives a numeric as text.
+    expect(await table("Share")).toMatchObject([{ id: stage.root.address, part: String(0.1 + 0.1 + 0.1 + 0.1) }]);
+  });
 });

@@ -1,7 +1,7 @@
 import { join, posix } from "node:path";
 import type { Contract, Project, Trigger } from "../../../runtime/model/project.js";
 import { type Declarations, type Export, mergeExports, type Output, quote, toIdentifier } from "./output.js";
-import { PACKAGE_SCRIPTS, script, scriptFiles } from "./script-files.js";
+import { configFiles, PACKAGE_SCRIPTS, script, scriptFiles } from "./script-files.js";
 import { testExports, testHelperFiles } from "./test-helpers.js";
 
 /** An export, with the JavaScript that gives its value if it has one. */
@@ -70,6 +70,7 @@ export function generatedPackage(project: Project, contents: PackageContents): O
     ...testHelperFiles(project),
     ...alias("src/TestHelpers.bs", "src/TestHelpers.gen.js"),
     ...alias("src/TestHelpers.res", "src/TestHelpers.gen.js"),
+    ...configFiles(),
     ...alias("src/db/Entities.gen", "model.js"),
     ...alias("src/db/Enums.gen", "model.js"),
   };

@@ -43,12 +43,22 @@ function membersModule(path: string, owner: string, names: readonly string[], ty
   };
 }
 
+function mockDataTypes({ dialect }: Project): Export[] {
+  const name = "EventFunctions_mockEventData";
+  if (testRulesOf(dialect).flatEvents) return [{ name, type: `${TESTING}.FlatMockEventData` }];
+  return [
+    { name, type: `${TESTING}.MockEventData<$envio.internal.v2.AllEvents<$model.Model>>` },
+    { name: "EventFunctions_MockBlock_t", type: `NonNullable<${name}["block"]>` },
+    { name: "EventFunctions_MockTransaction_t", type: `NonNullable<${name}["transaction"]>` },
+  ];
+}
+
 /** The deep import paths of the test helpers, relative to the package. */
-export function testHelperFiles({ contracts }: Project): Output {
-  const names = new Set(["MockDb", "Addresses", ...contracts.map(({ name }) => capitalize(name))]);
+export function testHelperFiles(project: Project): Output {
+  const names = new Set(["MockDb", "Addresses", ...project.contracts.map(({ name }) => capitalize(name))]);
   const database = { name: "t", type: `${TESTING}.MockDb<$model.Model>` };
   return {
-    ...membersModule("src/TestHelpers.gen", "TestHelpers", [...names]),
+    ...membersModule("src/TestHelpers.gen", "TestHelpers", [...names], mockDataTypes(project)),
     ...membersModule("src/TestHelpers_MockDb.gen", "TestHelpers.MockDb", ["createMockDb"], [database]),
   };
 }

@@ -60,7 +60,10 @@ function eventTypes(types: string, contract: Contract, trigger: Trigger): Export
 
 function entityExports({ name, description }: Entity): Export[] {
   const type = `$model.${modelName(name)}`;
-  return [capitalize, uncapitalize].map((spell) => ({ name: `${spell(name)}Entity`, docs: description, type }));
+  return [
+    ...[capitalize, uncapitalize].map((spell) => ({ name: `${spell(name)}Entity`, docs: description, type })),
+    { name: `${uncapitalize(name)}LoaderConfig`, type: `$envio.internal.v1.Links<${MODEL}, ${quote(name)}>` },
+  ];
 }
 
 /** Handlers neither write nor read the stamps. Until 0.0.30 a nullable field could be null, and in v0 left out. */

@@ -14,7 +14,7 @@ import { access, type Export, quote, toIdentifier } from "../core/output.js";
 
 const V2 = "$envio.internal.v2";
 
-const contractName = ({ name }: Contract): string => toIdentifier(capitalize(name));
+export const contractName = ({ name }: Contract): string => toIdentifier(capitalize(name));
 
 function contractExport(contract: Contract): PackageExport {
   return {
@@ -55,17 +55,26 @@ const PROJECT_TYPES: readonly Export[] = [
   { name: "eventLog", typeParameters: ["Params"], type: `${V2}.AnyEvent<${MODEL}, Params>` },
 ];
 
+/** The block and transaction fields that all events have. */
+export const SHARED_FIELD_TYPES: readonly Export[] = ["block", "transaction"].map((part) => ({
+  name: `${capitalize(part)}_t`,
+  type: `${V2}.AnyEvent<${MODEL}, unknown>[${quote(part)}]`,
+}));
+
+export const ON_BLOCK: PackageExport = {
+  name: "onBlock",
+  value: `${V2}.OnBlock<${MODEL}>`,
+  code: "envio.internal.v2.onBlock",
+};
+
 function packageExports(project: Project): PackageExport[] {
   return [
     ...project.contracts.map(contractExport),
     ...schemaExports(project, "$model.", capitalize),
     ...PROJECT_TYPES.flatMap((type) => [type, { ...type, name: capitalize(type.name) }]),
     ...project.contracts.flatMap((contract) => contract.triggers.flatMap((trigger) => eventExports(contract, trigger))),
-    {
-      name: "onBlock",
-      value: `${V2}.OnBlock<${MODEL}>`,
-      code: "envio.internal.v2.onBlock",
-    },
+    ...SHARED_FIELD_TYPES,
+    ON_BLOCK,
   ];
 }
 

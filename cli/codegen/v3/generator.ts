@@ -1,16 +1,17 @@
 import { join } from "node:path";
 import { capitalize } from "../../../runtime/dialects/core/names.js";
+import { chainNames } from "../../../runtime/dialects/v3/chain-names.js";
 import { blockFields, transactionFields } from "../../../runtime/model/evm-fields.js";
 import type { Contract, Project, Trigger } from "../../../runtime/model/project.js";
 import { blockType, transactionType } from "../core/event-types.js";
 import type { Generator } from "../core/generator.js";
 import { modelExports, schemaExports } from "../core/model-types.js";
-import { type Declarations, HEADER, isReserved, mergeExports, quote } from "../core/output.js";
+import { type Declarations, type Export, HEADER, isReserved, mergeExports, quote, union } from "../core/output.js";
 
 const STYLE = { address: "$envio.Address", readonlyLists: true };
 
 /** What "envio" exports itself, and would be shadowed. An entity of such a name is `Entity<"Address">`. */
-export const ENVIO_TYPES = `Address BigDecimal Entity EntityName Enum EnumName EvmChainId EvmContractName
+export const ENVIO_TYPES = `Address BigDecimal Entity EntityName Enum EnumName EvmChainId EvmChainName EvmContractName
   EvmContractRegisterContext EvmContractRegisterHandler EvmContractRegisterOptions EvmEvent EvmOnEventContext
   EvmOnEventHandler EvmOnEventOptions EvmOnEventWhere GeneratedTypes GetWhereFilter Indexer Json Logger S TestHelpers
   TestIndexer
@@ -18,18 +19,23 @@ export const ENVIO_TYPES = `Address BigDecimal Entity EntityName Enum EnumName E
   Effect EffectArgs EffectCaller EffectContext EffectOptions RateLimit
   createEffect createTestIndexer experimental_createEffect indexer internal`.split(/\s+/);
 
-function types(project: Project): Declarations {
+export function v3Model(project: Project): Export[] {
   const members = [
+    { name: "chainName", type: union(project.chains.flatMap(({ id }) => chainNames(id)).map(quote)) },
     { name: "blockFields", type: blockType(Object.keys(blockFields), STYLE) },
     { name: "transactionFields", type: transactionType(Object.keys(transactionFields), STYLE) },
   ];
+  return modelExports(project, STYLE, { members });
+}
+
+function types(project: Project): Declarations {
   const named = mergeExports(schemaExports(project, "$model.", capitalize)).filter(
     ({ name }) => !ENVIO_TYPES.includes(name) && !isReserved(name),
   );
   return {
     // The file imports itself, so that an entity called `Model` cannot hide the model within the augmentation.
     imports: { $envio: "envio", $model: "./types.js" },
-    exports: modelExports(project, STYLE, { members }),
+    exports: v3Model(project),
     augmentation: { generatedTypes: [{ name: "model", type: "$model.Model" }], exports: named },
   };
 }

@@ -26,6 +26,7 @@ export type SchemaRules = {
   /** What follows a field's name in the column of a relation, in its relationship, and in that of a derived field. */
   readonly suffixes: { readonly column: string; readonly relation: string; readonly derived: string };
   readonly numericListsAsText: boolean;
+  readonly floatsAsNumeric: boolean;
   /** Refuses `[X]`, a list of entities with no `@derivedFrom`, and a derived field that is no list. */
   readonly strictLists: boolean;
   /** A derived field that is no list gives one row. Otherwise it gives a list all the same. */
@@ -48,6 +49,7 @@ export function rulesOf(release: Release): Rules {
         ? { column: "", relation: "Object", derived: "" }
         : { column: "", relation: "Map", derived: "Map" },
     numericListsAsText: since("2.31.0"),
+    floatsAsNumeric: !since("2.7.0"),
     strictLists: since("3.0.0"),
     singleDerived: !since("0.0.9"),
     writeTimestamps: !since("2.28.0"),

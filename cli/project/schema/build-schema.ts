@@ -56,6 +56,7 @@ export function buildSchema(
     entities: linkEntities(drafts, context).map((entity) => withExtraColumns(entity, options)),
     enums: [...enums.values()],
     numericListsAsText: options.numericListsAsText,
+    floatsAsNumeric: options.floatsAsNumeric || undefined,
   };
 }
 

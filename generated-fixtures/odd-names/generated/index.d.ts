@@ -66,6 +66,8 @@ export type Promise_Constructor_loaderArgs = $envio.internal.v2.LoaderArgs<$mode
 export type Promise_Constructor_contractRegister = $envio.internal.v2.ContractRegister<$model.Model, $model.Model["contracts"]["Promise"]["constructor"]>;
 export type Promise_Constructor_eventFilter = $model.Model["contracts"]["Promise"]["constructor"]["filter"];
 export type Promise_Constructor_eventFilters = $envio.internal.v2.EventFilters<$model.Model, $model.Model["contracts"]["Promise"]["constructor"]>;
+export type Block_t = $envio.internal.v2.AnyEvent<$model.Model, unknown>["block"];
+export type Transaction_t = $envio.internal.v2.AnyEvent<$model.Model, unknown>["transaction"];
 export declare const onBlock: $envio.internal.v2.OnBlock<$model.Model>;
 export type BigDecimal = $envio.BigDecimal;
 export declare const BigDecimal: typeof $envio.BigDecimal;

@@ -12,4 +12,4 @@ exports.VaultContract_Opened_loader = contract0.flat.Opened.loader;
 exports.VaultContract_registerOpenedHandler = contract0.flat.Opened.handler;
 exports.VaultContract_Opened_handler = contract0.flat.Opened.handler;
 exports.BigDecimal = envio.BigDecimal;
-exports.TestHelpers = envio.TestHelpers;
+exports.TestHelpers = envio.internal.testing.defineTestHelpers(__dirname, "..", "../config.yaml");

@@ -50,6 +50,8 @@ export type Pool_Paused_loaderArgs = $envio.internal.v2.LoaderArgs<$model.Model,
 export type Pool_Paused_contractRegister = $envio.internal.v2.ContractRegister<$model.Model, $model.Model["contracts"]["Pool"]["Paused"]>;
 export type Pool_Paused_eventFilter = $model.Model["contracts"]["Pool"]["Paused"]["filter"];
 export type Pool_Paused_eventFilters = $envio.internal.v2.EventFilters<$model.Model, $model.Model["contracts"]["Pool"]["Paused"]>;
+export type Block_t = $envio.internal.v2.AnyEvent<$model.Model, unknown>["block"];
+export type Transaction_t = $envio.internal.v2.AnyEvent<$model.Model, unknown>["transaction"];
 export declare const onBlock: $envio.internal.v2.OnBlock<$model.Model>;
 export type BigDecimal = $envio.BigDecimal;
 export declare const BigDecimal: typeof $envio.BigDecimal;

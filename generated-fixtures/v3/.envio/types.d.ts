@@ -66,6 +66,7 @@ export type Model = {
       };
     };
   };
+  readonly chainName: "ethereumMainnet" | "eth";
   readonly blockFields: {
     readonly number: number;
     /** Seconds since 1970. */

@@ -2,13 +2,23 @@ import { SluiceError } from "../../model/errors.js";
 import type { ParamFilter, ParamMatch } from "../../model/item.js";
 import type { Trigger } from "../../model/project.js";
 import { listNames } from "./names.js";
-import { isFields, show, toList } from "./values.js";
+import { isCallback, isFields, show, toList } from "./values.js";
 
 /**
  * Stands for all of a contract's addresses, future ones included, in the arguments of a computed filter. It has no
  * letters, so it survives lower-casing and checksumming.
  */
 export const CONTRACT_ADDRESSES = "0x5101035101035101035101035101035101035101";
+
+/** What an `eventFilters` option, which may be a function, says for one chain. */
+export function computeFilters(eventFilters: unknown, chainId: number): unknown {
+  if (!isCallback(eventFilters)) return eventFilters;
+  const filters = eventFilters({ chainId, addresses: [CONTRACT_ADDRESSES] });
+  if (filters !== undefined) return filters;
+  throw new SluiceError(`The "eventFilters" function returned nothing for chain ${chainId}.`, {
+    hint: "Return {} to match every event, or [] to match none.",
+  });
+}
 
 /** Reads one filter object, or a list of alternatives. Undefined matches every event. */
 export function readFilters(written: unknown, trigger: Trigger): ParamFilter[] | undefined {

@@ -1,24 +1,14 @@
-import { SluiceError } from "../../model/errors.js";
-import { CONTRACT_ADDRESSES, readFilters } from "../core/filters.js";
+import { computeFilters, readFilters } from "../core/filters.js";
 import { bySpelling, capitalize } from "../core/names.js";
 import { refuseRepeat, register } from "../core/registry.js";
 import { findTarget } from "../core/subscribe.js";
-import { type Fields, isCallback, readCallback, readOptions, readWildcard } from "../core/values.js";
+import { type Fields, readCallback, readOptions, readWildcard } from "../core/values.js";
 import { type Adapter, contractRegister, handlerWithLoader, plainHandler } from "./callbacks.js";
 
 export { onBlock } from "./on-block.js";
 export * from "./types.js";
 
 const OPTIONS = ["wildcard", "eventFilters", "preRegisterDynamicContracts"];
-
-function computeFilters(eventFilters: unknown, chainId: number): unknown {
-  if (!isCallback(eventFilters)) return eventFilters;
-  const filters = eventFilters({ chainId, addresses: [CONTRACT_ADDRESSES] });
-  if (filters !== undefined) return filters;
-  throw new SluiceError(`The "eventFilters" function returned nothing for chain ${chainId}.`, {
-    hint: "Return {} to match every event, or [] to match none.",
-  });
-}
 
 function defineEvent(contract: string, event: string): object {
   const name = `${contract}.${event}`;

@@ -29,7 +29,7 @@ export type Event<M extends Model, E extends EventModel> = EventLog<
   M["chainId"]
 >;
 
-type AllEvents<M extends Model> = {
+export type AllEvents<M extends Model> = {
   [C in keyof M["contracts"]]: M["contracts"][C][keyof M["contracts"][C]];
 }[keyof M["contracts"]];
 

@@ -1,37 +1,23 @@
-import type { Scope } from "../../engine/handler.js";
 import { SluiceError } from "../../model/errors.js";
 import { blockHandler, readBlockHandlerName } from "../core/block-handlers.js";
-import { callWith } from "../core/context.js";
 import { currentProject, perProject, register } from "../core/registry.js";
-import { disposablePayload, payloadOf } from "../core/subscribe.js";
 import { readCallback, readOptions } from "../core/values.js";
-import { describeChains } from "./chains.js";
+import { handling, registering } from "./callbacks.js";
+import { describeChains, latest, runningState } from "./chains.js";
 import { contextsOf } from "./contexts.js";
 import { EVENT_OPTIONS, readTarget } from "./options.js";
 import type { Indexer } from "./types.js";
 
-/** Only a scope knows whether a chain is ready, and `indexer.chains` is read without one. */
-let latestScope: Scope | undefined;
-
-const chainsOf = perProject((project) => describeChains(project, (id) => latestScope?.isReady(id) ?? false));
+const chainsOf = perProject((project) => describeChains(project, runningState, "isRealtime"));
 
 function onEvent(written: unknown, callback: unknown): void {
   const options = readOptions(written, "The options of indexer.onEvent", EVENT_OPTIONS);
   const handler = readCallback(callback, "The second argument of indexer.onEvent");
   register((project, chain) => {
     const target = readTarget(options, project, chain);
-    if (target === undefined) return undefined;
-    const { HandlerContext } = contextsOf(project);
-    const copyOf = disposablePayload(target.subscription.trigger);
-    return {
-      ...target,
-      preload: (item, scope) => handler({ event: copyOf(item), context: new HandlerContext(scope) }),
-      handle(item, scope) {
-        latestScope = scope;
-        const context = new HandlerContext(scope);
-        return callWith(context, handler, { event: payloadOf(item), context });
-      },
-    };
+    return (
+      target && { ...target, ...handling(handler, target.subscription.trigger, contextsOf(project).HandlerContext) }
+    );
   });
 }
 
@@ -40,16 +26,9 @@ function contractRegister(written: unknown, callback: unknown): void {
   const handler = readCallback(callback, "The second argument of indexer.contractRegister");
   register((project, chain) => {
     const target = readTarget(options, project, chain);
-    if (target === undefined) return undefined;
-    const { RegisterContext } = contextsOf(project);
-    const copyOf = disposablePayload(target.subscription.trigger);
-    return {
-      ...target,
-      register(item, scope) {
-        const context = new RegisterContext(scope);
-        return callWith(context, handler, { event: copyOf(item), context });
-      },
-    };
+    return (
+      target && { ...target, ...registering(handler, target.subscription.trigger, contextsOf(project).RegisterContext) }
+    );
   });
 }
 
@@ -78,7 +57,14 @@ function onBlock(written: unknown, callback: unknown): void {
       Context: contextsOf(project).HandlerContext,
       blockOf: (item) => ({ number: item.blockNumber }),
     });
-    return { ...bound, handle: (item, scope) => bound.handle?.(item, (latestScope = scope)) };
+    return {
+      ...bound,
+      handle(item, scope) {
+        latest.scope = scope;
+        latest.blockNumber = item.blockNumber;
+        return bound.handle?.(item, scope);
+      },
+    };
   });
 }
 

@@ -1,40 +1,64 @@
-import { createRequire } from "node:module";
-import type * as viem from "viem";
+import type { Scope } from "../../engine/handler.js";
 import type { Chain, Contract, Project } from "../../model/project.js";
+import type { Registration } from "../../store/store.js";
+import { configuredAddresses, formatAddress } from "../core/configured.js";
 import { bySpelling, capitalize } from "../core/names.js";
+import { chainNames } from "./chain-names.js";
 
-function formatAddresses(addresses: readonly string[], { source }: Chain): readonly string[] {
-  if (source.addressFormat === "lowercase") return addresses;
-  // Few projects ask, and viem is slow to load.
-  const { getAddress }: Pick<typeof viem, "getAddress"> = createRequire(__filename)("viem/utils");
-  return addresses.map((address) => getAddress(address));
-}
+/** What changes while a chain is indexed. */
+export type ChainState = {
+  isReady(chainId: number): boolean;
+  /** In block order. */
+  registrations(chainId: number): readonly Registration[];
+};
 
-function describeContract({ name, triggers }: Contract, chain: Chain): object {
-  const listed = chain.contracts.find(({ contract }) => contract === name)?.addresses ?? [];
-  let addresses: readonly string[] | undefined;
+/** Where the last handler ran. `indexer.chains` is read without a context, so it answers for that place. */
+export const latest: { scope: Scope | undefined; blockNumber: number } = { scope: undefined, blockNumber: 0 };
+
+export const runningState: ChainState = {
+  isReady: (chainId) => latest.scope?.isReady(chainId) ?? false,
+  registrations(chainId) {
+    const { scope, blockNumber } = latest;
+    return scope?.registrations(chainId, scope.chainId === chainId ? blockNumber : undefined) ?? [];
+  },
+};
+
+function describeContract(contract: Contract, chain: Chain, state: ChainState): object {
+  let known: { readonly last: Registration | undefined; readonly addresses: readonly string[] } | undefined;
   return {
-    name,
-    abi: triggers.map(({ abi }) => abi),
+    name: contract.name,
+    abi: contract.abi,
     get addresses() {
-      return (addresses ??= Object.freeze([...formatAddresses(listed, chain)]));
+      const all = state.registrations(chain.id);
+      if (known === undefined || known.last !== all.at(-1)) {
+        const added = all.filter((one) => one.contract === contract.name).map(({ address }) => address);
+        const addresses = [...configuredAddresses(contract, chain), ...added].map((one) => formatAddress(one, chain));
+        known = { last: all.at(-1), addresses: Object.freeze(addresses) };
+      }
+      return known.addresses;
     },
   };
 }
 
-/** `indexer.chains`. */
-export function describeChains(project: Project, isReady: (chainId: number) => boolean): object {
-  const describeChain = (chain: Chain): object => {
-    const contracts = project.contracts.map((one): [string, object] => [one.name, describeContract(one, chain)]);
-    return {
+/** `indexer.chains`. Only the ids are enumerable, so that `Object.values` gives each chain once. */
+export function describeChains(project: Project, state: ChainState, readyKey: "isRealtime" | "isLive"): object {
+  const chains = {};
+  for (const chain of project.chains) {
+    const { id, startBlock, endBlock } = chain;
+    const names = chainNames(id);
+    const contracts = project.contracts.map((one): [string, object] => [one.name, describeContract(one, chain, state)]);
+    const value = {
       ...Object.fromEntries(bySpelling(contracts, capitalize)),
-      id: chain.id,
-      startBlock: chain.startBlock,
-      endBlock: chain.endBlock,
-      get isRealtime() {
-        return isReady(chain.id);
+      id,
+      name: names[0] ?? String(id),
+      startBlock,
+      endBlock,
+      get [readyKey]() {
+        return state.isReady(id);
       },
     };
-  };
-  return Object.fromEntries(project.chains.map((chain) => [chain.id, describeChain(chain)]));
+    Object.defineProperty(chains, id, { value, enumerable: true });
+    for (const name of names) Object.defineProperty(chains, name, { value });
+  }
+  return chains;
 }

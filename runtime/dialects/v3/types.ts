@@ -6,7 +6,11 @@ import type { EffectCaller } from "../effects/types.js";
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it exists to be augmented
 export interface GeneratedTypes {}
 
-type FullModel = Model & { readonly blockFields: object; readonly transactionFields: object };
+type FullModel = Model & {
+  readonly chainName: string;
+  readonly blockFields: object;
+  readonly transactionFields: object;
+};
 
 type Ungenerated = Omit<FullModel, "contracts"> & {
   readonly contracts: { readonly 'Run "envio codegen" first': Model["contracts"][string] };
@@ -20,6 +24,7 @@ export type Entity<Name extends EntityName> = Project["entities"][Name];
 export type EnumName = keyof Project["enums"] & string;
 export type Enum<Name extends EnumName> = Project["enums"][Name];
 export type EvmChainId = Project["chainId"];
+export type EvmChainName = Project["chainName"];
 export type EvmContractName = keyof Contracts & string;
 
 type EventName<C extends EvmContractName> = C extends unknown ? keyof Contracts[C] & string : never;
@@ -126,6 +131,8 @@ export type EvmContractRegisterHandler<Event = EvmEvent> = (args: {
 
 type ChainInfo = {
   readonly id: EvmChainId;
+  /** Such as "base". For a chain that has no known name, its id as text. */
+  readonly name: string;
   readonly startBlock: number;
   readonly endBlock: number | undefined;
   readonly isRealtime: boolean;
@@ -133,9 +140,9 @@ type ChainInfo = {
 
 type ContractInfo<C> = {
   readonly name: C;
-  /** The events that the config lists. */
+  /** All of its ABI file, and the events that only the config has. */
   readonly abi: readonly unknown[];
-  /** The addresses that the config lists. */
+  /** The config's, and those registered up to the block of the running handler. */
   readonly addresses: readonly Address[];
 };
 
@@ -162,7 +169,7 @@ export type Indexer = {
   readonly description: string | undefined;
   readonly chainIds: readonly EvmChainId[];
   readonly chains: {
-    readonly [Id in EvmChainId]: ChainInfo & {
+    readonly [Key in EvmChainId | EvmChainName]: ChainInfo & {
       readonly [C in EvmContractName as Exclude<Spelling<C>, keyof ChainInfo>]: ContractInfo<C>;
     };
   };

@@ -1,9 +1,9 @@
+import { formatAddress } from "../../dialects/core/configured.js";
 import { payloadOf } from "../../dialects/core/subscribe.js";
 import type { Item } from "../../model/item.js";
 import type { Project } from "../../model/project.js";
 import type { ChainRegistration } from "../memory-store.js";
 import type { RawEventRow, RegistryRow } from "../types.js";
-import { formatAddress } from "./simulate-events.js";
 
 export function registrationRow(registration: ChainRegistration, { chains }: Project): RegistryRow {
   const { chainId, contract, blockNumber } = registration;

@@ -1,5 +1,4 @@
-import { createRequire } from "node:module";
-import type * as viem from "viem";
+import { formatAddress } from "../../dialects/core/configured.js";
 import { findTarget } from "../../dialects/core/subscribe.js";
 import { type Fields, isFields, readOptions, show } from "../../dialects/core/values.js";
 import { SluiceError } from "../../model/errors.js";
@@ -14,13 +13,6 @@ import { defaultFields, defaultParams, type Placeholders, withDefaults } from ".
 const ZERO_ADDRESS = `0x${"0".repeat(40)}`;
 const PLACEHOLDERS: Placeholders = { text: "", address: ZERO_ADDRESS };
 const KEYS = ["contract", "event", "params", "srcAddress", "logIndex", "block", "transaction"];
-
-/** An address as the chain's handlers see it. */
-export function formatAddress(address: string, { source }: Chain): string {
-  if (source.addressFormat === "lowercase") return address;
-  const { getAddress }: Pick<typeof viem, "getAddress"> = createRequire(__filename)("viem/utils");
-  return getAddress(address);
-}
 
 function matchesParam(
   { values, contractAddresses }: ParamMatch,

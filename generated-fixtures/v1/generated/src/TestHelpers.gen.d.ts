@@ -5,3 +5,4 @@ import type * as $generated from "../index.js";
 export declare const MockDb: (typeof $generated.TestHelpers)["MockDb"];
 export declare const Addresses: (typeof $generated.TestHelpers)["Addresses"];
 export declare const Library: (typeof $generated.TestHelpers)["Library"];
+export type EventFunctions_mockEventData = $envio.internal.testing.FlatMockEventData;

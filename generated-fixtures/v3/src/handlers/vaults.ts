@@ -10,7 +10,7 @@ import {
 
 const tierOf = ({ params }: EvmEvent<"Hub", "Opened">): Enum<"Tier"> => (params.limits.cap > 9n ? "LARGE" : "SMALL");
 
-const hubs: readonly Address[] = indexer.chains[1].Hub.addresses;
+const hubs: readonly Address[] = indexer.chains.ethereumMainnet.Hub.addresses;
 
 function receiptOf(event: EvmEvent): string {
   return event.eventName === "Deposit" ? event.transaction.hash : event.params.vault;

@@ -1,0 +1,6 @@
+// Written by "envio codegen", which overwrites any change.
+const members = require("../index.js").TestHelpers;
+
+exports.MockDb = members.MockDb;
+exports.Addresses = members.Addresses;
+exports.Vault = members.Vault;

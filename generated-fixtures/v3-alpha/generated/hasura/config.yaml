@@ -1,0 +1,3 @@
+version: 3
+endpoint: http://localhost:8080
+metadata_directory: metadata

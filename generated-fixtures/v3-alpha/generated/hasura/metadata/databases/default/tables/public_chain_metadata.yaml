@@ -1,0 +1,11 @@
+table:
+  schema: public
+  name: chain_metadata
+configuration:
+  custom_name: chain_metadata
+select_permissions:
+  - role: public
+    permission:
+      columns: "*"
+      filter: {}
+    comment: Managed by Sluice

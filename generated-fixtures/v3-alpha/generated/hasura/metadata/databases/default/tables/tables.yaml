@@ -1,0 +1,4 @@
+- "!include public_Well.yaml"
+- "!include public__meta.yaml"
+- "!include public_chain_metadata.yaml"
+- "!include public_raw_events.yaml"

@@ -1,0 +1,1 @@
+// Written by "envio codegen", which overwrites any change.

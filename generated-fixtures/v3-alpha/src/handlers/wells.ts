@@ -1,0 +1,24 @@
+import { Field, indexer, Well } from "generated";
+import type { Block_t, Entities_Well_t, handlerContext } from "generated/src/Indexer.gen.js";
+import type { ChainId } from "generated/src/Types.js";
+
+const home: ChainId = indexer.chains.base.id;
+
+function store(context: handlerContext, block: Block_t, well: Entities_Well_t): void {
+  if (context.chain.isLive || block.number > indexer.chains[home].startBlock) context.Well.set(well);
+}
+
+Field.Dug.contractRegister(({ event, context }) => context.addWell(event.params.well));
+
+Field.Dug.handler(async ({ event, context }) => {
+  const [depth] = event.params.survey;
+  store(context, event.block, { id: event.params.well, owner: event.params.owner, depth });
+});
+
+Well.Drawn.handler(
+  async ({ event, context }) => {
+    const wells: Well[] = await context.Well.getWhere({ owner: { _eq: event.params.by } });
+    context.log.info(wells.length);
+  },
+  { wildcard: true, eventFilters: ({ chainId, addresses }) => chainId === home && { by: addresses } },
+);

@@ -1,0 +1,38 @@
+import type { Handler, RegisterScope, Scope } from "../../engine/handler.js";
+import type { Trigger } from "../../model/project.js";
+import { callWith, type Context } from "../core/context.js";
+import { disposablePayload, payloadOf } from "../core/subscribe.js";
+import type { Callback } from "../core/values.js";
+import { latest } from "./chains.js";
+
+/** Every handler is its own loader. */
+export function handling(
+  handler: Callback,
+  trigger: Trigger,
+  HandlerContext: new (scope: Scope) => Context<Scope>,
+): Pick<Handler, "preload" | "handle"> {
+  const copyOf = disposablePayload(trigger);
+  return {
+    preload: (item, scope) => handler({ event: copyOf(item), context: new HandlerContext(scope) }),
+    handle(item, scope) {
+      latest.scope = scope;
+      latest.blockNumber = item.blockNumber;
+      const context = new HandlerContext(scope);
+      return callWith(context, handler, { event: payloadOf(item), context });
+    },
+  };
+}
+
+export function registering(
+  handler: Callback,
+  trigger: Trigger,
+  RegisterContext: new (scope: RegisterScope) => Context<RegisterScope>,
+): Pick<Handler, "register"> {
+  const copyOf = disposablePayload(trigger);
+  return {
+    register(item, scope) {
+      const context = new RegisterContext(scope);
+      return callWith(context, handler, { event: copyOf(item), context });
+    },
+  };
+}
