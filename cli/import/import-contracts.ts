@@ -1,0 +1,38 @@
+import { cancel, log, outro } from "@clack/prompts";
+import { asText } from "../as-text.js";
+import type { Choices } from "../init/choices.js";
+import type { ImportFlags, Wanted } from "./flags.js";
+import { gatherContracts } from "./gather.js";
+import { Cancelled, inTerminal, type Questions, withoutTerminal } from "./questions.js";
+import { importedFiles } from "./write/imported-files.js";
+
+/** Adds a project's own files to the choices, from the flags and the user's answers. Undefined if the user cancels. */
+export async function importContracts(
+  choices: Choices,
+  wanted: Wanted,
+  { allEvents, singleContract }: ImportFlags,
+  hasTerminal: boolean,
+): Promise<Choices | undefined> {
+  const asked = hasTerminal ? inTerminal : withoutTerminal;
+  const questions: Questions = {
+    ...asked,
+    ...(allEvents && { events: withoutTerminal.events }),
+    ...(singleContract && { next: withoutTerminal.next }),
+    // Together they are how a one-line command asks for no questions that it can do without.
+    ...(allEvents && singleContract && { name: withoutTerminal.name, rpcUrl: withoutTerminal.rpcUrl }),
+  };
+  const note = (line: string): void => (hasTerminal ? log.info(asText(line)) : console.log(asText(line)));
+  try {
+    const contracts = await gatherContracts(wanted, { questions, env: process.env, note });
+    if (hasTerminal) outro("Writing the project");
+    const nodes = contracts
+      .flatMap(({ deployments }) => deployments)
+      .flatMap(({ chainId, rpcUrl }) => (rpcUrl === undefined ? [] : [[`ENVIO_RPC_URL_${chainId}`, rpcUrl] as const]));
+    const variables = { ...choices.variables, ...Object.fromEntries(nodes) };
+    return { ...choices, ownFiles: importedFiles(contracts), variables };
+  } catch (error) {
+    if (!(error instanceof Cancelled)) throw error;
+    cancel("Nothing was written.");
+    return undefined;
+  }
+}
