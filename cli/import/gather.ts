@@ -80,7 +80,8 @@ async function locate(wanted: Wanted, known: readonly Deployment[], gathering: G
     note(`The node has no contract at ${address}. Check the address, unless it is yet to be deployed.`);
     node = undefined;
   }
-  const explorers = wanted.source === "local" && wanted.explorer === undefined ? [] : explorersFor(chainId, wanted, env);
+  const explorers =
+    wanted.source === "local" && wanted.explorer === undefined ? [] : explorersFor(chainId, wanted, env);
   return { chainId, address, rpcUrl, node, explorers };
 }
 

@@ -1,6 +1,7 @@
 import { cancel, log, outro } from "@clack/prompts";
 import { asText } from "../as-text.js";
 import type { Choices } from "../init/choices.js";
+import { checkPathsAreFree } from "../init/new-files.js";
 import type { ImportFlags, Wanted } from "./flags.js";
 import { gatherContracts } from "./gather.js";
 import { Cancelled, inTerminal, type Questions, withoutTerminal } from "./questions.js";
@@ -13,6 +14,8 @@ export async function importContracts(
   { allEvents, singleContract }: ImportFlags,
   hasTerminal: boolean,
 ): Promise<Choices | undefined> {
+  // Before the user answers anything in vain.
+  checkPathsAreFree(choices.folder, ["README.md", "config.yaml", "package.json"]);
   const asked = hasTerminal ? inTerminal : withoutTerminal;
   const questions: Questions = {
     ...asked,

@@ -6,7 +6,10 @@ const MAX_LENGTH = 63;
 /** The nearest name that GraphQL, PostgreSQL and JavaScript all take. Empty if nothing of the text is left. */
 export function safeName(text: string): string {
   const words = text.normalize("NFKD").replace(/\p{M}/gu, "").match(/\w+/g) ?? [];
-  return words.join("_").replace(/^_+|^(?=\d)/, "_").replace(/^_$/, "");
+  return words
+    .join("_")
+    .replace(/^_+|^(?=\d)/, "_")
+    .replace(/^_$/, "");
 }
 
 /** A safe name that starts with a capital, or else with `fallback`. */

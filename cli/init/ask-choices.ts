@@ -1,10 +1,18 @@
 import { homedir } from "node:os";
 import { basename, resolve } from "node:path";
 import { cancel, intro, isCancel, outro, select, text } from "@clack/prompts";
-import { type Choices, type GivenChoices, keysOf, LANGUAGES, nameProblem, TEMPLATES } from "./choices.js";
+import {
+  type FirstChoices,
+  type GivenChoices,
+  keysOf,
+  LANGUAGES,
+  nameProblem,
+  type Start,
+  TEMPLATES,
+} from "./choices.js";
 
 /** Asks in the terminal for what the flags left open. Undefined if the user cancels. */
-export async function askChoices(given: GivenChoices): Promise<Choices | undefined> {
+export async function askChoices(given: GivenChoices): Promise<FirstChoices | undefined> {
   intro("A new Sluice indexer");
 
   const answer = given.folder ?? (await text({ message: "Folder", placeholder: ". (this one)", defaultValue: "." }));
@@ -23,14 +31,15 @@ export async function askChoices(given: GivenChoices): Promise<Choices | undefin
   if (isCancel(name)) return cancelled();
 
   const templates = keysOf(TEMPLATES).map((value) => ({ value, label: value, hint: TEMPLATES[value].summary }));
-  const template = given.template ?? (await select({ message: "Template", options: templates }));
+  const imported = { value: "contract-import", label: "contract import", hint: "from an address or an ABI" } as const;
+  const template = given.template ?? (await select<Start>({ message: "Template", options: [...templates, imported] }));
   if (isCancel(template)) return cancelled();
 
   const languages = keysOf(LANGUAGES).map((value) => ({ value, label: LANGUAGES[value].label }));
   const language = given.language ?? (await select({ message: "Language", options: languages }));
   if (isCancel(language)) return cancelled();
 
-  outro("Writing the project");
+  if (template !== "contract-import") outro("Writing the project");
   return { folder, name: name.trim(), template, language };
 }
 

@@ -11,6 +11,9 @@ export const LANGUAGES = {
   javascript: { label: "JavaScript", extension: "js" },
 } as const;
 
+/** With the command that runs a script. */
+export const PACKAGE_MANAGERS = { npm: "npm run", pnpm: "pnpm", yarn: "yarn", bun: "bun run" } as const;
+
 export type Template = keyof typeof TEMPLATES;
 export type Language = keyof typeof LANGUAGES;
 
@@ -21,10 +24,20 @@ export type Choices = {
   readonly name: string;
   readonly template: Template;
   readonly language: Language;
+  readonly packageManager?: keyof typeof PACKAGE_MANAGERS;
+  /** For `.env`. */
+  readonly variables?: Readonly<Record<string, string>>;
+  /** By path. They stand in for the template's own folder. */
+  readonly ownFiles?: ReadonlyMap<string, string>;
 };
 
+/** The project starts from a template, or from contracts that are yet to be imported. */
+export type Start = Template | "contract-import";
+
+export type FirstChoices = Pick<Choices, "folder" | "name" | "language"> & { readonly template: Start };
+
 /** The flags of `envio init`, checked. */
-export type GivenChoices = Partial<Choices>;
+export type GivenChoices = Partial<FirstChoices>;
 
 const MAX_NAME_LENGTH = 100;
 

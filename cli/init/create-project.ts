@@ -12,6 +12,8 @@ export async function createProject(choices: Choices): Promise<{ tarball: string
   const origin = shareableOrigin(packageRoot);
   const tarball = origin === undefined ? `vendor/${tarballName()}` : undefined;
   const files = new Map<string, string | Buffer>(projectFiles(choices, origin ?? `file:${tarball}`));
+  const variables = Object.entries(choices.variables ?? {}).map(([name, value]) => `${name}=${value}\n`);
+  if (variables.length > 0) files.set(".env", variables.join(""));
 
   checkPathsAreFree(choices.folder, [...files.keys(), "generated", ...(tarball === undefined ? [] : [tarball])]);
   if (tarball !== undefined) files.set(tarball, packSelf());

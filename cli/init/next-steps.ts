@@ -1,19 +1,21 @@
 import { isAbsolute, relative } from "node:path";
-import { type Choices, TEMPLATES } from "./choices.js";
+import { type Choices, PACKAGE_MANAGERS, TEMPLATES } from "./choices.js";
 
 /** What `envio init` says when it is done. */
-export function nextSteps({ folder, name, template }: Choices, tarball: string | undefined): string {
+export function nextSteps(choices: Choices, tarball: string | undefined): string {
+  const { folder, name, template, ownFiles, packageManager = "npm" } = choices;
+  const run = PACKAGE_MANAGERS[packageManager];
   const path = relative(process.cwd(), folder);
   const steps = TEMPLATES[template].hasDemo
-    ? ["npm run demo  # index a local chain, with no network", "npm run dev   # index the real contract"]
-    : ["npm run dev  # once your contract is in config.yaml"];
+    ? [`${run} demo  # index a local chain, with no network`, `${run} dev   # index the real contract`]
+    : [`${run} dev  # once ${ownFiles ? ".env names a node or a HyperSync token" : "your contract is in config.yaml"}`];
   return [
     `Created "${name}" in ${folder}.`,
     ...(tarball === undefined ? [] : [`It depends on the copy of Sluice in ${tarball}. Commit that with the rest.`]),
     "",
     "Next:",
     ...(path === "" ? [] : [`  cd ${shellPath(path.startsWith("..") ? folder : path)}`]),
-    ...["npm install", ...steps].map((step) => `  ${step}`),
+    ...[`${packageManager} install`, ...steps].map((step) => `  ${step}`),
     "",
   ].join("\n");
 }

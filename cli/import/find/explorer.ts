@@ -32,7 +32,9 @@ export function isAddress(text: unknown): text is string {
 /** For an answer that is not what was asked for. Servers quote requests, so it is redacted. */
 export function refusal({ status, json }: Answer, redact: (text: string) => string): SluiceError {
   const said = isJsonObject(json) ? [json.result, json.error, json.message] : [];
-  const reason = said.map((each) => (isJsonObject(each) ? each.message : each)).find((each) => typeof each === "string");
+  const reason = said
+    .map((each) => (isJsonObject(each) ? each.message : each))
+    .find((each) => typeof each === "string");
   if (typeof reason === "string") return new SluiceError(`It answered: ${redact(reason).slice(0, 300)}`);
   return new SluiceError(`Its answer (HTTP ${status}) is not that of the API.`);
 }

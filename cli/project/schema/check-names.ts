@@ -79,6 +79,10 @@ function generatedFrom(name: string, bases: ReadonlySet<string>): string | undef
   return undefined;
 }
 
+export function isReservedFieldName(name: string): boolean {
+  return API_WORDS.includes(name) || SYSTEM_COLUMNS.includes(name);
+}
+
 export function checkFieldName(node: NameNode, column: string | undefined, context: SchemaContext): void {
   const reason =
     (API_WORDS.includes(node.value) && "the GraphQL API gives that word another meaning") ||
