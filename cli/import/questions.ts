@@ -51,7 +51,9 @@ export const inTerminal: Questions = {
   name: (suggested) => ask("The contract's name", suggested, (answer) => answer || suggested),
   async events(all) {
     const options = all.map((event, value) => ({ value, label: signatureOf(event) }));
-    const chosen = answered(await multiselect({ message: "Events", options, initialValues: [...all.keys()] }));
+    const chosen = answered<number[]>(
+      await multiselect({ message: "Events", options, initialValues: [...all.keys()] }),
+    );
     return all.filter((_, position) => chosen.includes(position));
   },
   next: () =>
@@ -77,7 +79,7 @@ async function ask<Value>(message: string, placeholder: string, read: (answer: s
       return error.describe().replace(/\s*\n\s*/g, " ");
     }
   }
-  return read(answered(await text({ message, placeholder, validate })).trim());
+  return read(answered<string>(await text({ message, placeholder, validate })).trim());
 }
 
 async function choose<Key extends string>(message: string, labels: Record<Key, string>): Promise<Key> {

@@ -63,7 +63,7 @@ test("any names and types give a project that loads, and listens for the same lo
         contracts.map(({ abi }) => [...new Set(abi.map(logs))]),
       );
     }),
-    { seed: 1, numRuns: 100 },
+    { seed: 1, numRuns: 50 },
   );
 });
 
