@@ -21,7 +21,8 @@ export function projectFiles(choices: Choices, dependency: string): Map<string, 
 
   const files = new Map<string, string>();
   for (const layer of [template, ...(TEMPLATES[template].hasDemo ? ["with-demo"] : []), "common"]) {
-    for (const [source, text] of readFolder(join(packageRoot, "templates", layer))) {
+    const own = layer === template ? choices.ownFiles : undefined;
+    for (const [source, text] of own ?? readFolder(join(packageRoot, "templates", layer))) {
       const path = renamed[source] ?? source;
       const parts = [files.get(path), text.replaceAll(HANDLERS, handlers).replaceAll(TESTS, tests)];
       files.set(path, parts.filter((part) => part !== undefined).join("\n"));
