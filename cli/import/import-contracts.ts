@@ -4,7 +4,8 @@ import type { Choices } from "../init/choices.js";
 import { checkPathsAreFree } from "../init/new-files.js";
 import type { ImportFlags, Wanted } from "./flags.js";
 import { gatherContracts } from "./gather.js";
-import { Cancelled, inTerminal, type Questions, withoutTerminal } from "./questions.js";
+import { type Questions, withoutTerminal } from "./questions.js";
+import { Cancelled, inTerminal } from "./terminal-questions.js";
 import { importedFiles } from "./write/imported-files.js";
 
 /** Adds a project's own files to the choices, from the flags and the user's answers. Undefined if the user cancels. */
