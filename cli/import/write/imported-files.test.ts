@@ -44,13 +44,11 @@ const { parameter } = fc.letrec((tie) => ({
     }),
   ),
 }));
-const event = fc
-  .tuple(identifier, fc.array(parameter, { maxLength: 5 }), fc.nat(3))
-  .map(([name, inputs, topics]) => ({
-    type: "event",
-    name,
-    inputs: inputs.map((input, at) => ({ ...input, indexed: at < topics })),
-  }));
+const event = fc.tuple(identifier, fc.array(parameter, { maxLength: 5 }), fc.nat(3)).map(([name, inputs, topics]) => ({
+  type: "event",
+  name,
+  inputs: inputs.map((input, at) => ({ ...input, indexed: at < topics })),
+}));
 
 test("any names and types give a project that loads, and listens for the same logs", () => {
   const logs = (abi) => `${toEventSelector(abi)} ${abi.inputs.map(({ indexed }) => indexed)}`;
