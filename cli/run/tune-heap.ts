@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { setFlagsFromString } from "node:v8";
 
 /**
@@ -6,4 +7,6 @@ import { setFlagsFromString } from "node:v8";
  */
 export function tuneHeap(): void {
   setFlagsFromString("--heap-growing-percent=130");
+  // With no idle core, the collector's helper threads only take time from the database.
+  if (availableParallelism() <= 2) setFlagsFromString("--no-parallel-scavenge");
 }

@@ -52,7 +52,8 @@ export class BatchRunner {
     void clock.turn().then(() => (hasWaited = true));
 
     let began = performance.now();
-    for (const [place, { chain, item, sequence }] of steps.entries()) {
+    for (let place = 0; place < steps.length; place++) {
+      const { chain, item, sequence } = steps[place] as Step;
       if (hasWaited && !isPreloaded) {
         await this.#preload(steps.slice(place));
         isPreloaded = true;

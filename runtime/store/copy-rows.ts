@@ -8,8 +8,11 @@ export type ColumnReader<Row> = { readonly name: string; readonly cell: (row: Ro
 
 export type Target = { readonly schemaName: string; readonly table: string };
 
-const CHUNK_CHARACTERS = 256 * 1024;
-const NEEDS_ESCAPE = /[\\\t\n\r]/;
+const CHUNK_BYTES = 256 * 1024;
+const FIRST_BYTES = 4_000;
+/** Past this, calls into native code are quicker than a loop. */
+const MAX_PLAIN_LENGTH = 128;
+const [TAB, NEWLINE, BACKSLASH] = [0x09, 0x0a, 0x5c];
 const ESCAPES: Readonly<Record<string, string>> = { "\\": "\\\\", "\t": "\\t", "\n": "\\n", "\r": "\\r" };
 
 export async function copyRows<Row>(
@@ -24,23 +27,56 @@ export async function copyRows<Row>(
   await pipeline(chunks(columns, rows), client.query(copyFrom(statement.sql)));
 }
 
-/** In pieces, so that the server stores one while the next is encoded. */
+/** In pieces, so that the server stores one while the next is encoded. Joining strings would leave much garbage. */
 function* chunks<Row>(columns: readonly ColumnReader<Row>[], rows: readonly Row[]): Generator<Buffer> {
-  let text = "";
-  for (const row of rows) {
-    let separator = "";
+  for (let next = 0; next < rows.length;) {
+    const chunk = new Chunk();
+    while (next < rows.length && chunk.size < CHUNK_BYTES) chunk.addRow(columns, rows[next++] as Row);
+    yield chunk.bytes.subarray(0, chunk.size);
+  }
+}
+
+class Chunk {
+  bytes = Buffer.allocUnsafe(FIRST_BYTES);
+  size = 0;
+
+  addRow<Row>(columns: readonly ColumnReader<Row>[], row: Row): void {
     for (const column of columns) {
       const cell = column.cell(row);
-      text += separator + (cell === null ? "\\N" : NEEDS_ESCAPE.test(cell) ? escapeCell(cell) : cell);
-      separator = "\t";
+      if (cell === null) this.#addText("\\N");
+      else if (!this.#addPlain(cell)) this.#addText(escapeCell(cell));
+      this.bytes[this.size++] = TAB;
     }
-    text += "\n";
-    if (text.length >= CHUNK_CHARACTERS) {
-      yield Buffer.from(text);
-      text = "";
-    }
+    this.bytes[this.size - 1] = NEWLINE;
   }
-  if (text !== "") yield Buffer.from(text);
+
+  /** Adds nothing unless the cell is short, and ASCII with nothing to escape. */
+  #addPlain(cell: string): boolean {
+    const { length } = cell;
+    if (length > MAX_PLAIN_LENGTH) return false;
+    this.#reserve(length);
+    const { bytes, size } = this;
+    for (let i = 0; i < length; i++) {
+      const code = cell.charCodeAt(i);
+      if (code < 0x20 || code > 0x7e || code === BACKSLASH) return false;
+      bytes[size + i] = code;
+    }
+    this.size += length;
+    return true;
+  }
+
+  #addText(text: string): void {
+    this.#reserve(Buffer.byteLength(text));
+    this.size += this.bytes.write(text, this.size);
+  }
+
+  /** Makes room for a cell and the separator after it. */
+  #reserve(length: number): void {
+    if (this.size + length < this.bytes.length) return;
+    const bytes = Buffer.allocUnsafe(this.size + length + CHUNK_BYTES);
+    this.bytes.copy(bytes, 0, 0, this.size);
+    this.bytes = bytes;
+  }
 }
 
 export function escapeCell(cell: string): string {
