@@ -85,7 +85,7 @@ export class EvmSource implements Source {
     const behind = this.#heads.number - request.toBlock;
     if (behind > FAR_BEHIND_BLOCKS) this.#heads.relax();
     const live = fromBlock > finalBlock || behind <= 0;
-    let avoid: Endpoint | undefined;
+    let avoid: Endpoint[] | undefined;
 
     return this.#untilAgreed(signal, async (scope, isFirstTry) => {
       // The engine may know of a higher head than this source does, from before a restart.
@@ -99,7 +99,7 @@ export class EvmSource implements Source {
         targets,
         codec,
         checksPlaces: this.#checksPlaces,
-        onLogsFrom: (endpoint) => (avoid = endpoint),
+        onLogsFrom: (endpoint) => (avoid = endpoint && [endpoint]),
       });
       this.#lastEndpoint = this.#pool.preferred({ live, blocks: { fromBlock: toBlock + 1, toBlock: toBlock + 1 } });
       this.#pacer.observe({ fromBlock, toBlock }, mostLogs, weight);

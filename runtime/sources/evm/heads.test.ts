@@ -90,3 +90,18 @@ test("an endpoint that answers but has stopped following the chain is left", asy
   live.chain.mine();
   expect((await clock.run(source.nextHead(head, signal), 1_100)).number).toBe(30);
 });
+
+test.each(["has stopped too", "is down"])("it is left also when the endpoint before it %s", async (trouble) => {
+  const [first, stuck] = [new FakeNode(new FakeChain(20)), new FakeNode(new FakeChain(20))];
+  if (trouble === "is down") first.onRequest = () => "refuse";
+  const { source, clock, signal, connect } = await openSource(first, stuck, new FakeNode(new FakeChain(30)));
+  expect((await clock.run(source.nextHead(await connect(), signal), 13_000)).number).toBe(29);
+});
+
+test("a chain that has halted costs the other endpoints a few polls, not all", async () => {
+  const nodes = [1, 2, 3].map(() => new FakeNode(new FakeChain(20)));
+  const { source, clock, signal, connect } = await openSource(...nodes);
+  await expect(clock.run(source.nextHead(await connect(), signal), 60_000)).rejects.toThrow("Not done");
+  expect(nodes[2]!.requests).toBeGreaterThan(3);
+  expect(nodes[2]!.requests).toBeLessThan(nodes[0]!.requests / 5);
+});

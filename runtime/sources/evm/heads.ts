@@ -26,6 +26,8 @@ export class Heads {
   readonly #tools: SourceTools;
   readonly #hashes = new Map<number, string>();
   readonly #sleepers = new Set<() => void>();
+  /** The endpoints that have been asked since the last new head. */
+  readonly #withoutNews = new Set<Endpoint>();
   #current: (Sighting & { readonly seenAt: number }) | undefined;
   #finalizedBlock: number | undefined;
   #finalityDueAt = 0;
@@ -83,10 +85,13 @@ export class Heads {
     // A node can answer promptly and yet have stopped following the chain.
     const quietSince = Math.max(before?.seenAt ?? Infinity, this.#secondOpinionAt);
     const isQuiet = before !== undefined && clock.now() - quietSince > before.endpoint.stallTimeoutMs;
-    if (isQuiet) this.#secondOpinionAt = clock.now();
-    const avoid = isQuiet ? this.#pool.preferred({ live: true }) : undefined;
+    const avoid = isQuiet ? [...this.#withoutNews] : [];
     const seen = await this.#sight(signal, avoid);
     const isNews = before === undefined || (await this.#supersedes(seen, before, signal));
+    this.#withoutNews.add(seen.endpoint);
+    // The polls go round the endpoints, until each that answers has been asked.
+    if (avoid.includes(seen.endpoint)) this.#secondOpinionAt = clock.now();
+    if (avoid.includes(seen.endpoint) || isNews) this.#withoutNews.clear();
 
     // Another poll may have ended meanwhile.
     const current = this.#current;
@@ -97,7 +102,7 @@ export class Heads {
     if (current !== undefined && gained > 0) {
       const sampleMs = Math.min((clock.now() - current.seenAt) / gained, 2 * POLLS_PER_BLOCK * SLOWEST_POLL_MS);
       this.#blockTimeMs += (sampleMs - this.#blockTimeMs) / 3;
-      if (avoid !== undefined && avoid !== seen.endpoint && gained > 1) this.#pool.demote(avoid);
+      for (const stuck of avoid) if (stuck !== seen.endpoint && gained > 1) this.#pool.demote(stuck);
     }
     this.#current = { ...seen, seenAt: clock.now() };
     this.#lowerSince = undefined;
@@ -110,7 +115,7 @@ export class Heads {
     return { number, hash, finalizedBlock: finalized === undefined ? undefined : Math.min(finalized, number) };
   }
 
-  #sight(signal: AbortSignal, avoid: Endpoint | undefined): Promise<Sighting> {
+  #sight(signal: AbortSignal, avoid: readonly Endpoint[]): Promise<Sighting> {
     const { clock } = this.#tools;
     return this.#pool.run({ live: true, avoid, signal }, async ({ endpoint, send }) => {
       const asksFinality = clock.now() >= this.#finalityDueAt;

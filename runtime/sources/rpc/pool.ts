@@ -26,7 +26,7 @@ export type Need = {
   /** Near the head, where `realtime` endpoints come first. */
   readonly live: boolean;
   /** To be asked last. */
-  readonly avoid?: Endpoint | undefined;
+  readonly avoid?: readonly Endpoint[] | undefined;
   readonly signal: AbortSignal;
 };
 
@@ -201,7 +201,8 @@ export class Pool<Settings extends EndpointSettings = EndpointSettings> {
       const { endpoint } = member;
       // An endpoint that is down gets one request at a time, to find out whether it is back.
       const isProbed = endpoint.isDown && endpoint.throttle.inFlight > 0;
-      const isDoubted = isProbed || endpoint === avoid || member.demotedUntil > now || member.prunedBelow > fromBlock;
+      const isDoubted =
+        isProbed || avoid?.includes(endpoint) || member.demotedUntil > now || member.prunedBelow > fromBlock;
       return (tries.get(member)?.failures ?? 0) + (isDoubted ? 1.5 : 0);
     };
     const role = ({ endpoint }: Member<Settings>): number =>
