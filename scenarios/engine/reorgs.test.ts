@@ -121,6 +121,21 @@ describeEngine("reorgs", (harness) => {
     expect(await notes()).toEqual({ a: "1" });
   });
 
+  test("so does one that falls between two pages, of which the first ends in a null round", async () => {
+    const chain = new ScriptedChain();
+    chain.mineEmpty(7);
+    chain.mine([add("a", "old")]);
+    chain.mineNullRound();
+    chain.mineEmpty(20);
+    chain.afterRead = () => {
+      chain.afterRead = () => {};
+      chain.forkAfter(7);
+      chain.mineEmpty(25);
+    };
+    const run = await harness.start({ ...appending, chains: [chain] });
+    await expect(run.synced()).rejects.toThrow("block 8 has been replaced");
+  });
+
   test("the window is as deep as the chain's setting", async () => {
     const chain = new ScriptedChain();
     chain.mine([add("a", "1")]);

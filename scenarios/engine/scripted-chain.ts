@@ -4,7 +4,7 @@ import type { Head, Page, Moved, ReadRequest, Source } from "../../runtime/sourc
 
 export type Log = { address: string; event: string; [param: string]: unknown };
 
-type Block = BlockRef & { logs: Log[] };
+type Block = BlockRef & { logs: Log[]; isNull?: true };
 
 /** A chain that a test writes block by block, as its own source. */
 export class ScriptedChain implements Source {
@@ -35,6 +35,11 @@ export class ScriptedChain implements Source {
     this.#changes.emit("change");
   }
 
+  /** A height with no block. It passes its parent's hash on to the next. */
+  mineNullRound(): void {
+    this.#blocks.push({ ...this.#blocks.at(-1)!, number: this.#blocks.length, logs: [], isNull: true });
+  }
+
   mineEmpty(count: number): void {
     for (let i = 0; i < count; i++) this.mine();
   }
@@ -60,7 +65,7 @@ export class ScriptedChain implements Source {
 
   async blocks(numbers: readonly number[], signal: AbortSignal) {
     await this.#until(() => true, signal);
-    return numbers.map((number) => this.#blocks[number]);
+    return numbers.map((number) => (this.#blocks[number]?.isNull ? undefined : this.#blocks[number]));
   }
 
   async read(request: ReadRequest, signal: AbortSignal): Promise<Page | Moved> {
@@ -78,7 +83,9 @@ export class ScriptedChain implements Source {
       ),
     );
     const isFinal = request.toBlock <= request.finalBlock;
-    const blocks = range.filter((_, i) => !isFinal || i === 0 || i === range.length - 1);
+    const blocks = range
+      .filter(({ isNull }) => !isNull)
+      .filter((_, i, all) => !isFinal || i === 0 || i === all.length - 1);
     this.afterRead(request);
     return { kind: "page", toBlock: range.at(-1)!.number, items, blocks, sizeBytes: items.length * this.itemBytes };
   }

@@ -90,7 +90,7 @@ export class ChainReader {
     const answer = await reading.answer;
     this.#stopped.signal.throwIfAborted();
     if (answer.kind === "moved") return this.#retry();
-    if (!this.#follows(answer)) {
+    if (!(await this.#follows(answer))) {
       // Heights that had no block may have one now, and no hash of ours would show that.
       const lastKnown = Math.max(state.window.tip?.number ?? -1, state.settledBlock);
       if (lastKnown < state.fetchedBlock) return this.#fork(lastKnown);
@@ -112,12 +112,15 @@ export class ChainReader {
     this.#settle(reading.request.finalBlock);
   }
 
-  #follows({ blocks: [first] }: Page): boolean {
+  async #follows({ blocks: [first] }: Page): Promise<boolean> {
     const { window, fetchedBlock, settledBlock } = this.#state;
-    if (first === undefined || window.tip === undefined) return true;
-    // Progress can stand in the middle of a final page, between two known blocks.
-    const isTipLast = window.tip.number === fetchedBlock || fetchedBlock > settledBlock;
-    return !isTipLast || first.parentHash === window.tip.hash;
+    const { tip } = window;
+    if (first === undefined || tip === undefined || first.parentHash === tip.hash) return true;
+    if (tip.number === fetchedBlock || fetchedBlock > settledBlock) return false;
+    // Progress can stand in the middle of a final page, so the parent may be a block that we do not know.
+    const [standing] = await this.#discovery.source.blocks([tip.number], this.#stopped.signal);
+    this.#stopped.signal.throwIfAborted();
+    return standing?.hash === tip.hash;
   }
 
   async #compare(head: Head): Promise<void> {
