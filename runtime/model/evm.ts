@@ -1,4 +1,4 @@
-import type { AbiEvent } from "viem";
+import type { AbiEvent } from "abitype";
 import type { BlockField, TransactionField } from "./evm-fields.js";
 
 /** The ids of Anvil, Hardhat and Ganache. Public chains have claimed them too, but are never what is meant. */
