@@ -97,6 +97,7 @@ test("under yarn, generated becomes a link", async () => {
   const { read, run } = project({ "yarn.lock": "", ...sources("app/"), "app/package.json": json });
   expect(await run({ directory: "app" })).toContain("yarn install");
   expect(JSON.parse(read("app/package.json")).optionalDependencies).toEqual({ generated: "link:./generated" });
+  expect(JSON.parse(read("app/generated/package.json")).version).toBe("0.0.0");
 });
 
 test.each([{}, { "package.json": '{\n    "name": "shop"\n}\n' }])("a dependency is added to %j", async (files) => {
@@ -106,10 +107,15 @@ test.each([{}, { "package.json": '{\n    "name": "shop"\n}\n' }])("a dependency 
 });
 
 test("Envio's generated code is moved aside, not lost", async () => {
-  const old = { "generated/package.json": "{}", "generated/rescript.json": "{}", "generated/mine.txt": "mine" };
+  const old = {
+    "generated/package.json": '{"name": "generated"}',
+    "generated/rescript.json": "{}",
+    "generated/mine.txt": "mine",
+  };
   const { root, read, run } = project({ ...sources(), ...old, "package.json": manifest() });
-  await run();
-  expect(read(".envio/generated-by-envio/mine.txt")).toBe("mine");
+  expect(await run()).toContain("Envio's own files move");
+  const aside = readdirSync(join(root, "generated")).find((name) => name.startsWith(".by-envio"));
+  expect(read(`generated/${aside}/mine.txt`)).toBe("mine");
   expect(existsSync(join(root, "generated/rescript.json"))).toBe(false);
 });
 

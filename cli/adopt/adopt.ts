@@ -11,19 +11,17 @@ export type AdoptOptions = GlobalOptions & { readonly dryRun?: boolean };
 
 /** Moves an Envio project to Sluice. Every change is printed before the first is made. */
 export async function adopt(options: AdoptOptions, env: Environment, print: (line: string) => void): Promise<void> {
-  const { project, changes, notes, packageManager } = planAdoption(options, env);
+  const { project, changes, generated, notes, packageManager } = planAdoption(options, env);
   const { root } = project.paths;
   const section = (title: string, lines: readonly string[]): void => {
     for (const line of ["", asText(title), ...lines.map((each) => `  ${asText(each)}`)]) print(line);
   };
   print(`This project is written for Envio ${formatRelease(project.dialect)} (dialect ${project.dialect.name}).`);
-  for (const { path, lines } of changes) section(displayPath(root, path), lines);
+  for (const { path, lines } of [...changes, ...generated]) section(displayPath(root, path), lines);
   if (notes.length > 0) section("Not supported, or left to you:", notes);
+  const isAdopted = changes.length + generated.length === 0;
   if (options.dryRun) {
-    return section(
-      changes.length === 0 ? "There is nothing to change." : "This was a dry run: nothing was changed.",
-      [],
-    );
+    return section(isAdopted ? "There is nothing to change." : "This was a dry run: nothing was changed.", []);
   }
 
   for (const change of changes) {
@@ -37,9 +35,8 @@ export async function adopt(options: AdoptOptions, env: Environment, print: (lin
       });
     }
   }
-  // A project's `generated` dependency must be there to be installed.
   await generate(project, { stubs: false });
-  if (changes.length === 0) return section("There is nothing to change.", []);
+  if (isAdopted) return section("There is nothing to change.", []);
   section("Done. Next:", [
     `${packageManager} install`,
     `${packageManager === "npm" ? "npx" : packageManager} envio dev`,

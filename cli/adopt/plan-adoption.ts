@@ -1,11 +1,14 @@
-import { existsSync, mkdirSync, renameSync, writeFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { pathWithin } from "../../runtime/dialects/loading/redirect.js";
 import type { Environment } from "../../runtime/model/environment.js";
 import { SluiceError } from "../../runtime/model/errors.js";
 import { packageRoot } from "../../runtime/model/package-root.js";
 import type { Project } from "../../runtime/model/project.js";
+import type { Output } from "../codegen/core/output.js";
 import { manifestPath } from "../codegen/manifest.js";
 import { planOutput } from "../codegen/plan-output.js";
+import { isEnvios } from "../codegen/set-aside.js";
 import type { GlobalOptions } from "../global-options.js";
 import { shareableOrigin } from "../init/install-origin.js";
 import { writeNewFiles } from "../init/new-files.js";
@@ -23,13 +26,11 @@ export type Adoption = {
   readonly project: Project;
   /** In an order that can be cut short and run again: `compat` is written before the old version is lost. */
   readonly changes: readonly Change[];
+  readonly generated: readonly Omit<Change, "apply">[];
   /** What Sluice ignores or lacks, and what is left to the user. */
   readonly notes: readonly string[];
   readonly packageManager: string;
 };
-
-/** Files that only Envio's code generator writes. */
-const ENVIO_MARKS = ["persisted_state.envio.json", "rescript.json", "bsconfig.json"];
 
 /** Changes nothing. Throws, with every cause, if Sluice cannot run the project. */
 export function planAdoption(options: GlobalOptions, env: Environment): Adoption {
@@ -57,8 +58,8 @@ export function planAdoption(options: GlobalOptions, env: Environment): Adoption
   if (dependency.some(({ path }) => path.endsWith(".tgz")) && isFile(join(dirname(manifest.path), "Dockerfile"))) {
     notes.push("The Dockerfile must copy vendor/ before it installs the dependencies.");
   }
-  const changes = [...[project, ...others].flatMap(configChanges), ...dependency, ...oldCodeChanges(project)];
-  return { project, changes, notes, packageManager };
+  const changes = [...[project, ...others].flatMap(configChanges), ...dependency];
+  return { project, changes, generated: generatedFiles(project, output), notes, packageManager };
 }
 
 function configChanges({ paths, dialect }: Project): Change[] {
@@ -100,16 +101,13 @@ function dependencyChanges(manifest: Manifest, packageManager: string): Change[]
   return edit ? [...changes, edit] : changes;
 }
 
-/** Envio's generated package has its own copy of Envio, and files that would be found before ours. */
-function oldCodeChanges({ paths: { root, output } }: Project): Change[] {
-  if (isFile(manifestPath(output)) || !ENVIO_MARKS.some((name) => isFile(join(output, name)))) return [];
-  if (output === root || !isFile(join(output, "package.json"))) return [];
-  let target = join(root, ".envio", "generated-by-envio");
-  for (let count = 2; existsSync(target); count++) target = join(root, ".envio", `generated-by-envio-${count}`);
-  const apply = (): void => {
-    mkdirSync(dirname(target), { recursive: true });
-    renameSync(output, target);
-    writeFileSync(join(target, ".gitignore"), "\n*\n", { flag: "a" });
-  };
-  return [{ path: output, lines: [`Envio's generated code moves to ${displayPath(root, target)}`], apply }];
+/** What codegen will do, which runs after the changes: a project's `generated` dependency must exist to be installed. */
+function generatedFiles({ paths: { output: folder } }: Project, output: Output): Adoption["generated"] {
+  if (isFile(manifestPath(folder))) return [];
+  const moved = isEnvios(folder) ? ["Envio's own files move to a hidden folder within it"] : [];
+  const outside = Object.keys(output).filter((path) => pathWithin(folder, path) === undefined);
+  return [
+    { path: folder, lines: ["written by codegen; keep it out of version control", ...moved] },
+    ...outside.map((path) => ({ path, lines: [`${isFile(path) ? "rewritten" : "written"} by codegen`] })),
+  ];
 }

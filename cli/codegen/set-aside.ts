@@ -6,7 +6,7 @@ import { manifestPath, readIfThere } from "./manifest.js";
 
 const ENVIO_MARKS = ["persisted_state.envio.json", "rescript.json", "bsconfig.json"];
 
-function isEnvios(folder: string): boolean {
+export function isEnvios(folder: string): boolean {
   if (existsSync(manifestPath(folder)) || !ENVIO_MARKS.some((name) => existsSync(join(folder, name)))) return false;
   return /"name":\s*"generated"/.test(readIfThere(join(folder, "package.json")) ?? "");
 }

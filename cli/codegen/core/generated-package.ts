@@ -34,7 +34,15 @@ const COMMON_EXPORTS: readonly PackageExport[] = [
   { name: "BigDecimal", type: "$envio.BigDecimal", value: "typeof $envio.BigDecimal", code: "envio.BigDecimal" },
 ];
 
-const MANIFEST = { name: "generated", private: true, type: "commonjs", main: "index.js", types: "index.d.ts" };
+/** Yarn 1 installs no package that lacks a version. */
+const MANIFEST = {
+  name: "generated",
+  version: "0.0.0",
+  private: true,
+  type: "commonjs",
+  main: "index.js",
+  types: "index.d.ts",
+};
 
 function alias(path: string, target: string): Output {
   const from = quote(posix.relative(posix.dirname(path), target).replace(/^(?!\.)/, "./"));
