@@ -16,6 +16,7 @@ const commands: Record<string, () => Promise<CommandModule>> = {
   start: () => import("./commands/start.js"),
   serve: () => import("./commands/serve.js"),
   cache: () => import("./commands/cache.js"),
+  effects: () => import("./commands/effects.js"),
   local: () => import("./commands/local.js"),
   stop: () => import("./commands/stop.js"),
   hasura: () => import("./commands/hasura.js"),

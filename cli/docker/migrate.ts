@@ -49,7 +49,7 @@ export async function migrateDown(options: GlobalOptions): Promise<void> {
   });
 }
 
-async function withDatabase(
+export async function withDatabase(
   root: string,
   projectEnv: Environment,
   work: (target: Target) => Promise<void>,

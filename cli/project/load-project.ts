@@ -66,14 +66,15 @@ function readProject(location: ProjectLocation, options: GlobalOptions, problems
   const release = detectRelease({ config, node, folder, sources, relations: () => relationNames(schemaText ?? "") });
   const rules = rulesOf(release);
   reportUnknownKeys(unknownKeys, rules);
-  reportUnsupported(config, node);
+  reportUnsupported(config, node, rules);
 
   const postgres = config.storage?.postgres;
   const snakeCaseColumns = typeof postgres === "object" && postgres.column_name_format === "snake_case";
+  const perChain = config.disable_default_cross_chain || undefined;
   const schema =
     schemaText === undefined
       ? undefined
-      : buildSchema(schemaText, schemaFile, { ...rules, snakeCaseColumns }, problems);
+      : buildSchema(schemaText, schemaFile, { ...rules, snakeCaseColumns, perChain }, problems);
 
   const overrides = readOverrides(env, problems);
   const context: ConfigContext = { config, node, folder, rules, env, overrides, problems };
@@ -108,6 +109,7 @@ function readProject(location: ProjectLocation, options: GlobalOptions, problems
     // Envio 0 and 1 left this off, and kept the rows of orphaned blocks.
     rollbackOnReorg: config.rollback_on_reorg ?? true,
     rawEvents: config.raw_events ?? false,
+    perChainEffects: perChain,
     batchSize: overrides.batchSize ?? config.full_batch_size ?? DEFAULT_BATCH_SIZE,
   };
 }

@@ -94,7 +94,7 @@ test.each([
   [top("__proto__: { a: 1 }"), /^config.yaml:1: __proto__ cannot be a key/],
   [top("ecosystem: fuel\nhyperfuel_config: {}"), /^config.yaml:1: Sluice does not index Fuel/],
   [top("ecosystem: svm"), /^config.yaml:1: Sluice does not index Solana/],
-  [top("disable_default_cross_chain: true"), /^config.yaml:1: Per-chain entities/],
+  [top("compat: 2.32.0\ndisable_default_cross_chain: true"), /^config.yaml:2: Per-chain entities need the v3/],
   [top("storage: { postgres: false }"), /^config.yaml:1: storage.postgres cannot be false/],
   [abi('[\n  {"type": "event"},\n  {"name": "abc"},\n]\n'), /^abis\/token.json:4: This is not valid JSON/],
   [abi('[\n  {\n"a": 1\n"b": 2}]'), /^abis\/token.json:4: This is not valid JSON/],

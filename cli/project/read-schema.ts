@@ -10,6 +10,7 @@ export type ReadSchemaOptions = {
   /** The Envio version whose naming applies. Default: the last of version 2. */
   readonly compat?: string;
   readonly snakeCaseColumns?: boolean;
+  readonly perChain?: boolean;
 };
 
 /**
@@ -18,11 +19,11 @@ export type ReadSchemaOptions = {
  * @example readSchema("type Account { id: ID! balance: BigInt! }")
  */
 export function readSchema(text: string, options: ReadSchemaOptions = {}): Schema {
-  const { compat = latest.v2.version, snakeCaseColumns = false } = options;
+  const { compat = latest.v2.version, snakeCaseColumns = false, perChain } = options;
   const release = parseRelease(compat);
   if (release === undefined) throw new SluiceError(`"${compat}" is not an Envio version.`);
   const problems = new Problems();
-  const schema = buildSchema(text, "schema.graphql", { ...rulesOf(release), snakeCaseColumns }, problems);
+  const schema = buildSchema(text, "schema.graphql", { ...rulesOf(release), snakeCaseColumns, perChain }, problems);
   if (schema === undefined || problems.failed) throw problems.toError();
   return plainJson(schema);
 }

@@ -1,8 +1,8 @@
 import { elementType } from "../model/columns.js";
 import { type Environment, readInteger, readVariable } from "../model/environment.js";
 import { SluiceError } from "../model/errors.js";
-import { type Entity, type Field, type Schema, WRITE_TIMESTAMP } from "../model/schema.js";
-import { type PublicTable, publicTables } from "../store/public-tables.js";
+import { CHAIN_FIELD, type Entity, type Field, type Schema, WRITE_TIMESTAMP } from "../model/schema.js";
+import { chainIdType, type PublicTable, publicTables } from "../store/public-tables.js";
 
 /** What the GraphQL API exposes. The built-in server's schema and real Hasura's metadata are both made from it. */
 export type Catalog = { readonly tables: readonly Table[] };
@@ -133,13 +133,16 @@ function entityTable(entity: Entity, exposed: readonly Entity[], deployment: Dep
   const objects = entity.fields.flatMap(({ relation, column, description }): Relationship[] => {
     const remote = relation && find(relation.entity);
     if (relation === undefined || remote === undefined) return [];
-    const mapping = [{ local: column, remote: columnOf(remote, "id") }];
+    const mapping = [{ local: column, remote: columnOf(remote, "id") }, ...sameChain(entity, remote)];
     return [{ kind: "object", name: relation.apiName, description, remoteTable: remote.table, mapping }];
   });
   const derivedLinks = entity.derived.flatMap(({ name, description, single, ...derived }): Relationship[] => {
     const remote = find(derived.entity);
     if (remote === undefined) return [];
-    const mapping = [{ local: columnOf(entity, "id"), remote: columnOf(remote, derived.field) }];
+    const mapping = [
+      { local: columnOf(entity, "id"), remote: columnOf(remote, derived.field) },
+      ...sameChain(entity, remote),
+    ];
     return [{ kind: single ? "object" : "array", name, description, remoteTable: remote.table, mapping }];
   });
   const columns = entity.fields.map((field) => ({
@@ -149,15 +152,27 @@ function entityTable(entity: Entity, exposed: readonly Entity[], deployment: Dep
     type: columnType(field, deployment),
     nullable: field.nullable,
   }));
+  const chain = chainColumns(entity, deployment);
   return {
     name: entity.table,
     apiName: entity.table,
     description: entity.description,
-    columns: entity.writeTimestamp ? [...columns, WRITE_TIMESTAMP_COLUMN] : columns,
-    primaryKey: [columnOf(entity, "id")],
+    columns: [...columns, ...chain, ...(entity.writeTimestamp ? [WRITE_TIMESTAMP_COLUMN] : [])],
+    primaryKey: [columnOf(entity, "id"), ...chain.map(({ name }) => name)],
     relationships: [...objects, ...derivedLinks],
     shared: entity.shared,
   };
+}
+
+function sameChain({ chainColumn: local }: Entity, { chainColumn: remote }: Entity): Relationship["mapping"] {
+  return local === undefined || remote === undefined ? [] : [{ local, remote }];
+}
+
+function chainColumns({ chainColumn }: Entity, { chainIds }: Deployment): Column[] {
+  if (chainColumn === undefined) return [];
+  return [
+    { name: chainColumn, apiName: CHAIN_FIELD, type: { name: chainIdType(chainIds), array: false }, nullable: false },
+  ];
 }
 
 function columnOf(entity: Entity, fieldName: string): string {

@@ -112,7 +112,7 @@ export class BatchRunner {
       isPreload,
       chainId: id,
       logger: isPreload ? silentLogger : logger,
-      entities: isPreload ? cache.forPreload : cache.forHandlers,
+      entities: cache.accessOn(id, isPreload),
       effect: effects.callerOn(id, isPreload),
       isReady: (chainId) => chains.find((chain) => chain.id === chainId)?.isReady ?? false,
       registrations(chainId, toBlock) {

@@ -63,7 +63,8 @@ export class Session {
     const chains = (this.chains = options.chains.map((setup) => this.#chainRun(setup, stored)));
     this.#ordering = this.#isOrdered ? ordered(chains) : unordered(chains);
     const loader = new Loader(store, clock, this.abort);
-    const cache = (this.#cache = new EntityCache(project.schema, stored.empty, loader, limits.cachedRows));
+    const chainIds = chains.map(({ id }) => id);
+    const cache = (this.#cache = new EntityCache(project.schema, chainIds, stored.empty, loader, limits.cachedRows));
     const log = (this.#log = new CheckpointLog(stored.checkpoints));
     const effects = (this.#effects = new Effects({ ...options, store: store.effects, signal, fail: this.abort }));
     this.#runner = new BatchRunner({

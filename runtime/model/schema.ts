@@ -27,6 +27,8 @@ export type Entity = {
   readonly derived: readonly DerivedField[];
   /** Every secondary index: from `@index`, and on the columns that `@derivedFrom` points at. No repeats. */
   readonly indexes: readonly Index[];
+  /** Each chain has its own rows. This column says whose, and is part of the key. Handlers never see it. */
+  readonly chainColumn?: string;
   /** `@shared`: other programs write to this table too. */
   readonly shared: boolean;
   /** `@internal`: stored, but left out of the GraphQL API. */
@@ -77,3 +79,6 @@ export type DerivedField = {
 };
 
 export type Index = readonly { readonly column: string; readonly descending: boolean }[];
+
+/** The name of `Entity.chainColumn` in the GraphQL API and in tests. */
+export const CHAIN_FIELD = "chainId";

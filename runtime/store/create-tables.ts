@@ -3,7 +3,7 @@ import { WRITE_TIMESTAMP } from "../model/schema.js";
 import { columnType } from "./column-types.js";
 import type { Deployment } from "./deployment.js";
 import { progressTables } from "./internal-tables.js";
-import { type PublicTable, publicTables } from "./public-tables.js";
+import { chainIdType, type PublicTable, publicTables } from "./public-tables.js";
 import type { Queries } from "./transaction.js";
 
 export type OwnObjects = { readonly tables: string[]; readonly views: string[]; readonly types: string[] };
@@ -49,16 +49,19 @@ export async function createTables(db: Queries, schemaName: string, { schema, ch
   for (const { typeName, values } of schema.enums) {
     await sql`create type ${sql.id(schemaName, typeName)} as enum (${sql.join(values.map(sql.lit))})`.execute(db);
   }
-  for (const { table, fields, writeTimestamp } of schema.entities) {
+  const chainIds = chains.map((chain) => chain.id);
+  for (const { table, fields, chainColumn, writeTimestamp } of schema.entities) {
     const columns = fields.map((field) =>
       column(field.column, columnType({ schemaName, schema }, field), field.nullable),
     );
+    if (chainColumn !== undefined) columns.push(column(chainColumn, sql.raw(chainIdType(chainIds)), false));
     if (writeTimestamp) columns.push(sql`${sql.id(WRITE_TIMESTAMP)} timestamp default current_timestamp`);
-    await createTable(table, sql`${sql.join(columns)}, primary key (id)`);
+    const key = chainColumn === undefined ? sql`id` : sql`id, ${sql.id(chainColumn)}`;
+    await createTable(table, sql`${sql.join(columns)}, primary key (${key})`);
   }
   for (const [name, body] of Object.entries(progressTables)) await createTable(name, body);
 
-  const { meta, chainMetadata, rawEvents } = publicTables(chains.map((chain) => chain.id));
+  const { meta, chainMetadata, rawEvents } = publicTables(chainIds);
   const rawColumns = rawEvents.columns.map(({ name, type, nullable }) =>
     name === "serial" ? sql`serial bigserial primary key` : column(name, sql.raw(type), nullable),
   );

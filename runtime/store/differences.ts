@@ -33,8 +33,9 @@ function compare(stored: Facts, wanted: Facts, within: string): string[] {
 function schemaFacts({ entities, enums }: Schema): Facts {
   const facts: Facts = new Map();
   for (const { name, values } of enums) facts.set(`enum ${name}`, { value: values.join(" | ") });
-  for (const { table, fields, writeTimestamp } of entities) {
+  for (const { table, fields, chainColumn, writeTimestamp } of entities) {
     const parts: Facts = new Map(fields.map((field) => [`column ${field.column}`, { value: describeType(field) }]));
+    if (chainColumn !== undefined) parts.set(`column ${chainColumn}`, { value: "the chain, in the key" });
     if (writeTimestamp) parts.set(`column ${WRITE_TIMESTAMP}`, { value: "the time of insertion" });
     facts.set(`entity ${table}`, { parts });
   }

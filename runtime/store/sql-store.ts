@@ -33,7 +33,8 @@ export class SqlStore implements Store {
   readonly #epoch: number;
   readonly #logger: Logger;
   readonly #db: Queries;
-  readonly #tables: readonly Table[];
+  /** By entity and chain, as they are needed. */
+  readonly #tables = new Map<string, Table>();
   readonly #indexes: readonly NamedIndex[];
   #built = new Set<string>();
 
@@ -45,10 +46,6 @@ export class SqlStore implements Store {
     this.#db = queriesOn(pool, layout.schemaName);
     this.effects = new SqlEffectStore(this.#db, layout.schemaName, (action, work) => this.#write(action, work));
     this.#indexes = namedIndexes(layout.schema);
-    this.#tables = layout.schema.entities.map((entity) => {
-      const codec = new RowCodec(entity);
-      return { codec, reader: new TableReader(layout, codec), writer: new TableWriter(layout, codec) };
-    });
   }
 
   /** As a write, so that it waits for a commit of ours whose answer was lost but which may yet succeed. */
@@ -63,8 +60,8 @@ export class SqlStore implements Store {
     });
   }
 
-  async load(entity: number, ids: readonly Id[], queries: readonly RowQuery[]): Promise<Row[]> {
-    const { codec, reader } = this.#table(entity);
+  async load(entity: number, ids: readonly Id[], queries: readonly RowQuery[], chainId?: number): Promise<Row[]> {
+    const { codec, reader } = this.#table(entity, chainId);
     const asked = new Set(queries.flatMap((query) => query.map(({ property }) => codec.field(property).field.column)));
     await this.#build((index) => index.entity === codec.entity && asked.has(index.columns[0]?.column ?? ""));
     try {
@@ -86,8 +83,11 @@ export class SqlStore implements Store {
   rollback({ fromSequence, chains }: Rollback): Promise<void> {
     return this.#write("roll back", async ({ db }) => {
       for await (const restoration of restorations(db, fromSequence)) {
-        for (const { codec, writer } of this.#tables) {
-          const rows = [...(restoration.get(codec.entity.table) ?? [])];
+        for (const [name, cellsById] of restoration) {
+          const [table, chainId] = name.split("/");
+          const entity = this.#layout.schema.entities.findIndex((one) => one.table === table);
+          const { writer } = this.#table(entity, chainId === undefined ? undefined : Number(chainId));
+          const rows = [...cellsById];
           await writer.delete(
             db,
             rows.flatMap(([id, cells]) => (cells === null ? [id] : [])),
@@ -126,7 +126,8 @@ export class SqlStore implements Store {
         this.#logger.warn(`A value is too long for the index ${index.name}, which from now on serves only equality.`);
         await makeHashIndex(transaction.db, this.#layout, index);
       }
-      for (const changes of commit.entities) await this.#table(changes.entity).writer.write(transaction, changes);
+      for (const changes of commit.entities)
+        await this.#table(changes.entity, changes.chainId).writer.write(transaction, changes);
       for (const changes of commit.chains) await writeChain(transaction, this.#layout.schemaName, changes);
       await writeUndoData(transaction, this.#layout, commit);
     });
@@ -134,8 +135,8 @@ export class SqlStore implements Store {
 
   /** PostgreSQL does not always name the index that refused a value, so the values tell. */
   #outgrownIndexes(commit: Commit): NamedIndex[] {
-    const candidates = commit.entities.map(({ entity, inserts, updates, patches }) => {
-      const { codec } = this.#table(entity);
+    const candidates = commit.entities.map(({ entity, chainId, inserts, updates, patches }) => {
+      const { codec } = this.#table(entity, chainId);
       return { entity: codec.entity, rows: [...inserts, ...updates].map((row) => codec.cells(row)).concat(patches) };
     });
     const isLong = (row: Cells, columns: Index): boolean =>
@@ -168,9 +169,19 @@ export class SqlStore implements Store {
     }
   }
 
-  #table(entity: number): Table {
-    const table = this.#tables[entity];
-    if (table === undefined) throw new RangeError(`The schema has no entity at position ${entity}.`);
+  #table(position: number, chainId: number | undefined): Table {
+    const known = this.#tables.get(`${position} ${chainId}`);
+    if (known !== undefined) return known;
+    const layout = this.#layout;
+    const entity = layout.schema.entities[position];
+    if (entity === undefined) throw new RangeError(`The schema has no entity at position ${position}.`);
+    const codec = new RowCodec(entity);
+    const table = {
+      codec,
+      reader: new TableReader(layout, codec, chainId),
+      writer: new TableWriter(layout, codec, chainId),
+    };
+    this.#tables.set(`${position} ${chainId}`, table);
     return table;
   }
 }

@@ -4,13 +4,14 @@ import type { Id, Row, RowQuery } from "../model/row.js";
 
 /**
  * Where the engine keeps its results. Entities are named by their position in `Schema.entities`.
+ * An entity that has rows per chain comes with a `chainId`, and only that chain's rows are meant.
  * Each write is one transaction, and fails if another indexer has taken over.
  */
 export type Store = {
   /** What has been committed. */
   resume(): Promise<StoredState>;
   /** In one query: the rows that have one of the ids or match one of the queries. A row may come twice. */
-  load(entity: number, ids: readonly Id[], queries: readonly RowQuery[]): Promise<Row[]>;
+  load(entity: number, ids: readonly Id[], queries: readonly RowQuery[], chainId?: number): Promise<Row[]>;
   commit(commit: Commit): Promise<void>;
   rollback(rollback: Rollback): Promise<void>;
   /** Builds the secondary indexes that are missing. They slow a backfill, so they wait for its end. */
@@ -90,6 +91,7 @@ export type Checkpoint = {
 export type Undo = {
   readonly sequence: number;
   readonly entity: number;
+  readonly chainId?: number | undefined;
   readonly id: string;
   /** Null if there was no such row. */
   readonly previous: Cells | null;
@@ -98,6 +100,7 @@ export type Undo = {
 /** Each id appears once. */
 export type EntityChanges = {
   readonly entity: number;
+  readonly chainId?: number | undefined;
   /** Rows that are not known to be in the table. Most of them are new. */
   readonly inserts: readonly Row[];
   readonly updates: readonly Row[];

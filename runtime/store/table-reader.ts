@@ -16,13 +16,15 @@ export class TableReader {
   readonly #layout: Layout;
   readonly #codec: RowCodec;
   readonly #select: RawBuilder<unknown>;
+  readonly #ofChain: RawBuilder<unknown>;
   readonly #decoders: readonly { readonly property: string; readonly column: string; readonly scalar: Scalar }[];
 
-  constructor(layout: Layout, codec: RowCodec) {
-    const { table, fields } = codec.entity;
+  constructor(layout: Layout, codec: RowCodec, chainId?: number) {
+    const { table, fields, chainColumn } = codec.entity;
     this.#layout = layout;
     this.#codec = codec;
     this.#select = sql`select ${sql.join(fields.map(asText))} from ${sql.id(layout.schemaName, table)} as stored`;
+    this.#ofChain = chainColumn === undefined ? sql`` : sql`and ${sql.id("stored", chainColumn)} = ${sql.lit(chainId)}`;
     this.#decoders = fields.map(({ property, column, type }) => ({ property, column, scalar: scalarOf(type) }));
   }
 
@@ -34,7 +36,7 @@ export class TableReader {
       const values = arrayLiteral(ids.map((value) => id.encode(value)));
       conditions.push(sql`stored.id = any(${values}::${this.#valueType(id.field)}[])`);
     }
-    const branches = conditions.map((condition) => sql`${this.#select} where ${condition}`);
+    const branches = conditions.map((condition) => sql`${this.#select} where ${condition} ${this.#ofChain}`);
     const { rows } = await sql<StoredRow>`${sql.join(branches, sql` union all `)}`.execute(db);
     return rows.map((row) => this.#decode(row));
   }

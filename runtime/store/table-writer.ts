@@ -15,24 +15,32 @@ const MIN_COPY_ROWS = 200;
 /** One statement's values stay far below the longest string that V8 and PostgreSQL take. */
 const MAX_STATEMENT_CHARACTERS = 4_000_000;
 
-/** Writes one entity's table. */
+/** Writes one entity's table, or one chain's rows in it. */
 export class TableWriter {
   readonly #codec: RowCodec;
   readonly #target: Target;
   readonly #table: RawBuilder<unknown>;
   readonly #columns: readonly Column<Row>[];
+  /** Empty unless the entity has rows per chain. */
+  readonly #chain: readonly Column<unknown>[];
+  readonly #key: readonly string[];
   /** Set once rows that looked new were not. Trying `COPY` again would mostly write them twice. */
   #overwrites = false;
 
-  constructor(layout: Layout, codec: RowCodec) {
+  constructor(layout: Layout, codec: RowCodec, chainId?: number) {
+    const { chainColumn } = codec.entity;
     this.#codec = codec;
     this.#target = { schemaName: layout.schemaName, table: codec.entity.table };
     this.#table = sql.id(layout.schemaName, codec.entity.table);
-    this.#columns = codec.fields.map((field) => ({
+    this.#chain =
+      chainColumn === undefined ? [] : [{ name: chainColumn, type: sql`bigint`, cell: () => String(chainId) }];
+    this.#key = ["id", ...this.#chain.map(({ name }) => name)];
+    const own = codec.fields.map((field): Column<Row> => ({
       name: field.field.column,
       type: columnType(layout, field.field),
       cell: (row) => encodeCell(field, row),
     }));
+    this.#columns = [...own, ...this.#chain];
   }
 
   async write(transaction: Transaction, { inserts, updates, patches, deletes }: EntityChanges): Promise<void> {
@@ -48,7 +56,7 @@ export class TableWriter {
       this.#cellColumns(["id"]),
       ids.map((id) => ({ id })),
     )) {
-      await sql`delete from ${this.#table} where id in (select id from ${values})`.execute(db);
+      await sql`delete from ${this.#table} where (${this.#keyOf()}) in (select * from ${values})`.execute(db);
     }
   }
 
@@ -63,7 +71,7 @@ export class TableWriter {
     }
     for (const group of groups.values()) {
       if (group.columns.length === this.#columns.length) await this.#upsert(db, group.columns, group.rows);
-      else if (group.columns.length > 1) await this.#update(db, group.columns, group.rows);
+      else if (group.columns.length > this.#key.length) await this.#update(db, group.columns, group.rows);
     }
   }
 
@@ -77,32 +85,37 @@ export class TableWriter {
 
   async #upsert<R>(db: Queries, columns: readonly Column<R>[], rows: readonly R[]): Promise<void> {
     const names = sql.join(columns.map(({ name }) => sql.id(name)));
-    const action = columns.length > 1 ? sql`update set ${assignments(columns, "excluded")}` : sql`nothing`;
+    const action =
+      columns.length > this.#key.length ? sql`update set ${this.#assignments(columns, "excluded")}` : sql`nothing`;
     for (const values of unnested(columns, rows)) {
       // The alias keeps an entity named "excluded" apart from the row of that name.
       await sql`insert into ${this.#table} as stored (${names}) select * from ${values}
-        on conflict (id) do ${action}`.execute(db);
+        on conflict (${this.#keyOf()}) do ${action}`.execute(db);
     }
   }
 
   async #update(db: Queries, columns: readonly Column<Cells>[], rows: readonly Cells[]): Promise<void> {
     for (const values of unnested(columns, rows)) {
-      await sql`update ${this.#table} as stored set ${assignments(columns, "given")}
-        from ${values} where stored.id = given.id`.execute(db);
+      await sql`update ${this.#table} as stored set ${this.#assignments(columns, "given")}
+        from ${values} where (${this.#keyOf("stored")}) = (${this.#keyOf("given")})`.execute(db);
     }
   }
 
   #cellColumns(names: readonly string[]): Column<Cells>[] {
     return this.#columns
       .filter(({ name }) => names.includes(name))
-      .map(({ name, type }) => ({ name, type, cell: (row) => row[name] ?? null }));
+      .map(({ name, type }): Column<Cells> => ({ name, type, cell: (row) => row[name] ?? null }))
+      .concat(this.#chain);
   }
-}
 
-function assignments(columns: readonly { name: string }[], from: string): RawBuilder<unknown> {
-  return sql.join(
-    columns.filter(({ name }) => name !== "id").map(({ name }) => sql`${sql.id(name)} = ${sql.id(from, name)}`),
-  );
+  #keyOf(...table: string[]): RawBuilder<unknown> {
+    return sql.join(this.#key.map((name) => sql.id(...table, name)));
+  }
+
+  #assignments(columns: readonly { name: string }[], from: string): RawBuilder<unknown> {
+    const changing = columns.filter(({ name }) => !this.#key.includes(name));
+    return sql.join(changing.map(({ name }) => sql`${sql.id(name)} = ${sql.id(from, name)}`));
+  }
 }
 
 /** The rows as typed tables named `given`, with one parameter a column however many rows there are. */

@@ -42,7 +42,7 @@ export async function writeUndoData(
     { schemaName, table: "sluice_undo" },
     [
       { name: "sequence", cell: (undo) => String(undo.sequence) },
-      { name: "entity", cell: (undo) => schema.entities[undo.entity]?.table ?? null },
+      { name: "entity", cell: (undo) => [schema.entities[undo.entity]?.table, undo.chainId ?? []].flat().join("/") },
       { name: "id", cell: (undo) => undo.id },
       { name: "previous", cell: (undo) => undo.previous && JSON.stringify(undo.previous) },
     ],
@@ -50,7 +50,7 @@ export async function writeUndoData(
   );
 }
 
-/** What to write back, by table and id. Null stands for a row to delete. */
+/** What to write back, by table (`Pool`, or `Pool/10` for one chain's rows) and id. Null stands for a row to delete. */
 export type Restoration = Map<string, Map<string, Cells | null>>;
 
 /** Applied in turn, these take the tables back to before the checkpoint. Each is of bounded size. */

@@ -33,14 +33,15 @@ function countItems(handled: readonly Handled[]): number {
 }
 
 /** What became of each row that the block wrote, in the order of their first writes. */
-function entityChanges(handled: readonly Handled[], { schema, showRow }: ChangeStyle): [string, object][] {
+function entityChanges({ chainId, handled }: Block, { schema, showRow }: ChangeStyle): [string, object][] {
   const entities = new Map<number, Map<Id, Write>>();
   for (const write of handled.flatMap(({ writes }) => writes)) {
     entities.set(write.entity, (entities.get(write.entity) ?? new Map<Id, Write>()).set(write.id, write));
   }
-  return schema.entities.flatMap(({ name }, position): [string, object][] => {
+  return schema.entities.flatMap(({ name, chainColumn }, position): [string, object][] => {
     const writes = [...(entities.get(position)?.values() ?? [])];
-    const sets = writes.flatMap((write) => (write.kind === "set" ? [showRow(write.row)] : []));
+    const chain = chainColumn === undefined ? {} : { chainId };
+    const sets = writes.flatMap((write) => (write.kind === "set" ? [showRow({ ...write.row, ...chain })] : []));
     const deleted = writes.flatMap((write) => (write.kind === "delete" ? [write.id] : []));
     if (writes.length === 0) return [];
     return [[name, { ...(sets.length > 0 && { sets }), ...(deleted.length > 0 && { deleted }) }]];
@@ -53,12 +54,13 @@ export function blockChanges(
   registrations: readonly ChainRegistration[],
   style: ChangeStyle,
 ): BlockChanges[] {
-  return byBlock(all).map(({ chainId, block, handled }) => {
+  return byBlock(all).map((whole) => {
+    const { chainId, block, handled } = whole;
     const sets = registrations
       .filter((one) => one.chainId === chainId && one.blockNumber === block)
       .map((one) => ({ address: style.showAddress(one), contract: one.contract }));
     return {
-      ...Object.fromEntries(entityChanges(handled, style)),
+      ...Object.fromEntries(entityChanges(whole, style)),
       ...(sets.length > 0 && { addresses: { sets } }),
       block,
       chainId,

@@ -14,16 +14,18 @@ const codecsOf = perProject(({ schema }) =>
 
 /** All that a test's runs have stored. */
 export class MemoryStore {
-  /** By position in `Schema.entities`. */
+  /** By position in `Schema.entities`. That of an entity with rows per chain stays empty: see `table`. */
   readonly tables: readonly MemoryTable[];
   readonly registrations: ChainRegistration[];
   readonly rawEvents: Item[];
   readonly #project: Project;
+  readonly #chainTables = new Map<string, MemoryTable>();
   readonly #effectResults = new Map<string, Map<string, string>>();
 
   constructor(project: Project, original?: MemoryStore) {
     this.#project = project;
     this.tables = original?.tables.map((table) => table.clone()) ?? codecsOf(project).map((c) => new MemoryTable(c));
+    for (const [key, table] of original ? original.#chainTables : []) this.#chainTables.set(key, table.clone());
     this.registrations = [...(original?.registrations ?? [])];
     this.rawEvents = [...(original?.rawEvents ?? [])];
   }
@@ -32,10 +34,14 @@ export class MemoryStore {
     return new MemoryStore(this.#project, this);
   }
 
-  table(position: number): MemoryTable {
+  /** The rows that a chain's handlers see. */
+  table(position: number, chainId?: number): MemoryTable {
     const table = this.tables[position];
     if (table === undefined) throw new Error(`The schema has no entity at position ${position}.`);
-    return table;
+    if (table.codec.entity.chainColumn === undefined) return table;
+    const own = this.#chainTables.get(`${position} ${chainId}`) ?? new MemoryTable(table.codec);
+    this.#chainTables.set(`${position} ${chainId}`, own);
+    return own;
   }
 
   /** The store of one run, which begins at each chain's start block and takes every block to be final. */
@@ -44,10 +50,10 @@ export class MemoryStore {
       resume: async () => ({
         chains: chains.map((chain) => this.#storedChain(chain)),
         checkpoints: [],
-        empty: this.tables.map((table) => table.isEmpty),
+        empty: this.tables.map((_, position) => chains.every(({ id }) => this.table(position, id).isEmpty)),
       }),
-      load: async (entity, ids, queries) => {
-        const table = this.table(entity);
+      load: async (entity, ids, queries, chainId) => {
+        const table = this.table(entity, chainId);
         return [...ids.flatMap((id) => table.get(id) ?? []), ...table.find(queries)];
       },
       commit: async (commit) => this.#apply(commit),
@@ -60,8 +66,8 @@ export class MemoryStore {
   }
 
   #apply({ entities, chains }: Commit): void {
-    for (const { entity, inserts, updates, deletes } of entities) {
-      const table = this.table(entity);
+    for (const { entity, chainId, inserts, updates, deletes } of entities) {
+      const table = this.table(entity, chainId);
       for (const row of [...updates, ...inserts]) table.set(row);
       for (const id of deletes) table.delete(id);
     }

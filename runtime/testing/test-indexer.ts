@@ -3,15 +3,13 @@ import { bySpelling, capitalize } from "../dialects/core/names.js";
 import { show } from "../dialects/core/values.js";
 import { testRulesOf } from "../dialects/test-rules.js";
 import { describeChains } from "../dialects/v3/chains.js";
-import { mergeRows, toQueries } from "../dialects/v3/get-where.js";
-import { normalizeQuery } from "../engine/entities/row-query.js";
 import { SluiceError } from "../model/errors.js";
 import type { Project } from "../model/project.js";
 import type { Row } from "../model/row.js";
 import type { Registration } from "../store/store.js";
 import { type BlockChanges, blockChanges, type ChangeStyle } from "./block-changes.js";
+import { type EntityRows, entityRows } from "./entity-rows.js";
 import { MemoryStore } from "./memory-store.js";
-import type { MemoryTable } from "./memory-table.js";
 import { type ChainRange, runEngine } from "./run-engine.js";
 import { explained } from "./test-error.js";
 import { programOf } from "./test-program.js";
@@ -104,10 +102,8 @@ async function addLastHashes(
   }
 }
 
-function entityOperations(table: MemoryTable, state: TestState): object {
-  const { codec } = table;
-  const { name } = codec.entity;
-  const idle = <Args extends unknown[], Result>(method: string, call: (...args: Args) => Result) =>
+function entityOperations(name: string, table: EntityRows, state: TestState): object {
+  const idle = <Args extends unknown[], Result>(method: string, call: (...args: Args) => Result): typeof call =>
     explained((...args: Args) => {
       state.refuseWhileProcessing(`${name}.${method}`);
       return call(...args);
@@ -120,10 +116,7 @@ function entityOperations(table: MemoryTable, state: TestState): object {
       throw new SluiceError(message ?? `There is no ${name} with the id ${show(id)}.`);
     }),
     getAll: idle("getAll", async () => table.all()),
-    getWhere: idle("getWhere", async (filter: unknown) => {
-      const queries = toQueries(filter, codec.entity).map((query) => normalizeQuery(codec, query));
-      return mergeRows([table.find(queries)]);
-    }),
+    getWhere: idle("getWhere", async (filter: unknown) => table.where(filter)),
     set: idle("set", (row: unknown) => table.set(row)),
   };
 }
@@ -131,9 +124,9 @@ function entityOperations(table: MemoryTable, state: TestState): object {
 export const buildTestIndexer = explained((): object => {
   const project = testProject();
   const state = new TestState(project);
-  const entities = state.store.tables.map((table): [string, object] => [
-    table.codec.entity.name,
-    entityOperations(table, state),
+  const entities = state.store.tables.map(({ codec: { entity } }, position): [string, object] => [
+    entity.name,
+    entityOperations(entity.name, entityRows(project, state.store, position), state),
   ]);
   return {
     ...Object.fromEntries(bySpelling(entities, capitalize)),

@@ -122,6 +122,14 @@ export type ChainToProcess<M extends Model> = {
   readonly simulate?: readonly SimulatedEvent<M>[] | undefined;
 };
 
+/** A row outside a handler. One that is kept per chain says which. */
+type TestRow<M extends Model, Name extends keyof M["entities"]> = M["entities"][Name] &
+  (M extends { readonly perChain: infer Names }
+    ? Name extends Names
+      ? { readonly chainId: M["chainId"] }
+      : unknown
+    : unknown);
+
 /** What one block changed. */
 export type BlockChanges<M extends Model> = {
   readonly block: number;
@@ -130,7 +138,7 @@ export type BlockChanges<M extends Model> = {
   readonly addresses?: { readonly sets: readonly { readonly address: Address; readonly contract: string }[] };
 } & {
   readonly [Name in keyof M["entities"]]?: {
-    readonly sets?: readonly M["entities"][Name][];
+    readonly sets?: readonly TestRow<M, Name>[];
     readonly deleted?: readonly M["entities"][Name]["id"][];
   };
 };
@@ -155,7 +163,7 @@ export type TestIndexerOf<M extends Model, Chains> = {
 } & {
   readonly [
     Name in keyof M["entities"] & string as Exclude<Spelling<Name>, "process" | "chainIds" | "chains">
-  ]: TestEntity<M["entities"][Name]>;
+  ]: TestEntity<TestRow<M, Name>>;
 };
 
 export type TestIndexer = TestIndexerOf<

@@ -45,6 +45,7 @@ export function modelExports(project: Project, style: TypeStyle, additions: Mode
     })),
   }));
   const indexed = entities.map((entity) => ({ name: entity.name, type: union(indexedProperties(entity).map(quote)) }));
+  const perChain = entities.filter(({ chainColumn }) => chainColumn !== undefined).map(({ name }) => quote(name));
   return [
     ...enums.map(({ name, values }) => ({ name: modelName(name), type: union(values.map(quote)) })),
     ...entities.map(({ name, description, fields }) => ({
@@ -58,6 +59,7 @@ export function modelExports(project: Project, style: TypeStyle, additions: Mode
         { name: "chainId", type: union(project.chains.map(({ id }) => String(id))) },
         { name: "entities", type: entities.map(byName) },
         { name: "indexed", type: indexed },
+        ...(perChain.length > 0 ? [{ name: "perChain", type: union(perChain) }] : []),
         { name: "enums", type: enums.map(byName) },
         { name: "contracts", type: contracts },
         ...(additions.members ?? []),

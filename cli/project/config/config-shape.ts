@@ -170,7 +170,7 @@ export const configShape = group({
   ecosystem: optional(z.enum(["evm"]), "The kind of chain."),
   event_decoder: optional(z.enum(["viem", "hypersync-client"]), "Has no effect."),
   save_full_history: optional(flag, "Not supported: ignored with a warning."),
-  disable_default_cross_chain: optional(flag, "Not supported: refused if true."),
+  disable_default_cross_chain: optional(flag, "Entities without @crossChain, and effects, are kept per chain."),
 });
 
 export type Config = z.output<typeof configShape>;

@@ -28,12 +28,10 @@ export function reportUnknownKeys(keys: readonly UnknownKey[], rules: Rules): vo
 }
 
 /** Refuses what would give other rows if it were ignored, and warns about the rest. */
-export function reportUnsupported(config: Config, root: ConfigNode): void {
-  if (config.disable_default_cross_chain) {
-    const hint = "Remove it, and put the chain id in the ids of rows that belong to one chain.";
-    root
-      .get("disable_default_cross_chain")
-      .error("Per-chain entities (disable_default_cross_chain) are not supported.", hint);
+export function reportUnsupported(config: Config, root: ConfigNode, rules: Rules): void {
+  if (config.disable_default_cross_chain && !rules.knowsPerChain) {
+    const hint = "Move the project to v3, or put the chain id in the ids of rows that belong to one chain.";
+    root.get("disable_default_cross_chain").error("Per-chain entities need the v3 handler API.", hint);
   }
   if (config.storage?.postgres === false) {
     root

@@ -15,6 +15,8 @@ export type Rules = SchemaRules & {
   readonly flatEvents: boolean;
   /** An event's `field_selection` adds to the top-level one instead of replacing it. */
   readonly mergesFieldSelections: boolean;
+  /** `disable_default_cross_chain` is a key. The older test helpers have no rows per chain. */
+  readonly knowsPerChain: boolean;
   readonly tuples: "array" | "object";
 };
 
@@ -61,6 +63,7 @@ export function rulesOf(release: Release): Rules {
     contractsOnEveryChain: since("3.0.0"),
     flatEvents: !since("2.0.0"),
     mergesFieldSelections: since("3.0.0"),
+    knowsPerChain: since("3.0.0") && release.alpha === undefined,
     tuples: since("3.0.0") && release.alpha === undefined ? "object" : "array",
   };
 }

@@ -12,6 +12,7 @@ const known: Record<"type" | "field", ReadonlyMap<string, readonly string[]>> = 
     ["index", ["fields"]],
     ["shared", []],
     ["internal", []],
+    ["crossChain", []],
   ]),
   field: new Map([
     ["index", []],
@@ -22,7 +23,6 @@ const known: Record<"type" | "field", ReadonlyMap<string, readonly string[]>> = 
 
 const unsupported = new Map([
   ["storage", "@storage is ignored: ClickHouse is not supported, and all entities go to PostgreSQL."],
-  ["crossChain", "@crossChain has no effect: all entities are shared by all chains."],
 ]);
 
 /** PostgreSQL's limit for a declared `numeric`. */

@@ -4,6 +4,7 @@ import { scalars } from "../../../runtime/model/scalars.js";
 import type { DerivedField, Entity, Field, FieldType, Index } from "../../../runtime/model/schema.js";
 import { suggest } from "../suggest.js";
 import { argument, directivesNamed } from "./directives.js";
+import { chainColumnOf } from "./per-chain.js";
 import type { EntityDraft } from "./read-fields.js";
 import type { SchemaContext } from "./schema-context.js";
 
@@ -30,6 +31,7 @@ export function linkEntities(drafts: readonly EntityDraft[], context: SchemaCont
     fields: draft.stored.map(({ field }) => field),
     derived: derived[position] ?? [],
     indexes: readIndexes(draft, pointedAt, context),
+    chainColumn: chainColumnOf(draft, byName, context),
     shared: directivesNamed(draft.node, "shared").length > 0,
     internal: directivesNamed(draft.node, "internal").length > 0,
   }));

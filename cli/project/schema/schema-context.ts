@@ -1,7 +1,11 @@
 import type { ASTNode } from "graphql/language/ast.js";
 import type { SchemaRules } from "../dialect/rules.js";
 
-export type SchemaOptions = SchemaRules & { readonly snakeCaseColumns: boolean };
+export type SchemaOptions = SchemaRules & {
+  readonly snakeCaseColumns: boolean;
+  /** Entities without `@crossChain` have rows per chain. */
+  readonly perChain?: boolean | undefined;
+};
 
 /** What each step of reading a schema takes: the naming rules, and where to report. */
 export type SchemaContext = SchemaOptions & {

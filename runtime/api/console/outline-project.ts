@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { ScalarName } from "../../model/scalars.js";
-import type { Entity, Field, Schema } from "../../model/schema.js";
-import { type PublicTable, publicTables, type PublicType } from "../../store/public-tables.js";
+import { CHAIN_FIELD, type Entity, type Field, type Schema } from "../../model/schema.js";
+import { chainIdType, type PublicTable, publicTables, type PublicType } from "../../store/public-tables.js";
 import type { Column, ColumnKind, ProjectOutline, Referrer, Table } from "./project-outline.js";
 
 export type OutlinedDeployment = { readonly schema: Schema; readonly chainIds: readonly number[] };
@@ -38,7 +38,7 @@ export function outlineProject(
   const entities = schema.entities.filter((entity) => !entity.internal);
   const { meta, chainMetadata, rawEvents } = publicTables(chainIds);
   const tables = [
-    ...entities.map((entity) => outlineEntity(entity, entities)),
+    ...entities.map((entity) => outlineEntity(entity, entities, chainIds)),
     outlinePublicTable(meta, "chainId"),
     outlinePublicTable(chainMetadata, "chain_id"),
     outlinePublicTable(rawEvents, "serial"),
@@ -47,11 +47,18 @@ export function outlineProject(
   return { ...outline, version: createHash("sha256").update(JSON.stringify(outline)).digest("base64url") };
 }
 
-function outlineEntity(entity: Entity, entities: readonly Entity[]): Table {
+function outlineEntity(entity: Entity, entities: readonly Entity[], chainIds: readonly number[]): Table {
+  const chainKeyWith = (other: Entity | undefined): string | undefined =>
+    entity.chainColumn !== undefined && other?.chainColumn !== undefined ? CHAIN_FIELD : undefined;
   const referrers = entities.flatMap((other) =>
     other.fields
       .filter((field) => targetOf(other, field, entities) === entity)
-      .map((field): Referrer => ({ table: other.table, column: field.name, field: listedAs(entity, other, field) })),
+      .map((field): Referrer => ({
+        table: other.table,
+        column: field.name,
+        field: listedAs(entity, other, field),
+        chainKey: chainKeyWith(other),
+      })),
   );
   const columns = entity.fields.map((field): Column => ({
     name: field.name,
@@ -62,8 +69,20 @@ function outlineEntity(entity: Entity, entities: readonly Entity[]): Table {
     list: field.list,
     nullable: field.nullable,
     target: targetOf(entity, field, entities)?.table,
+    chainKey: chainKeyWith(targetOf(entity, field, entities)),
   }));
-  return { name: entity.table, description: entity.description, group: "entity", key: "id", columns, referrers };
+  const chainKey = chainKeyWith(entity);
+  if (chainKey !== undefined)
+    columns.push(outlinePublicColumn({ name: chainKey, type: chainIdType(chainIds), nullable: false }));
+  return {
+    name: entity.table,
+    description: entity.description,
+    group: "entity",
+    key: "id",
+    chainKey,
+    columns,
+    referrers,
+  };
 }
 
 /** A plain id-typed field is a link too, if a `@derivedFrom` reads it as one. */
@@ -78,10 +97,12 @@ function listedAs(entity: Entity, owner: Entity, field: Field): string | undefin
   return entity.derived.find((derived) => derived.entity === owner.name && derived.field === field.name)?.name;
 }
 
+function outlinePublicColumn({ name, type, nullable }: PublicTable["columns"][number]): Column {
+  const typeName = PUBLIC_SCALARS[type];
+  return { name, kind: SCALAR_KINDS[typeName], typeName, list: false, nullable };
+}
+
 function outlinePublicTable(table: PublicTable, key: string): Table {
-  const columns = table.columns.map(({ name, type, nullable }): Column => {
-    const typeName = PUBLIC_SCALARS[type];
-    return { name, kind: SCALAR_KINDS[typeName], typeName, list: false, nullable };
-  });
+  const columns = table.columns.map(outlinePublicColumn);
   return { name: table.name, group: "indexer", key, columns, referrers: [] };
 }

@@ -15,6 +15,8 @@ export type Table = {
   readonly group: "entity" | "indexer";
   /** The column that tells rows apart. */
   readonly key: string;
+  /** The column that tells apart the rows of several chains that have the same key. */
+  readonly chainKey?: string | undefined;
   readonly columns: readonly Column[];
   /** Every column, in any table, that holds this table's keys. */
   readonly referrers: readonly Referrer[];
@@ -34,6 +36,8 @@ export type Column = {
   readonly values?: readonly string[] | undefined;
   /** The table whose key it holds. */
   readonly target?: string | undefined;
+  /** Set where both tables have rows per chain: their `chainKey`. */
+  readonly chainKey?: string | undefined;
 };
 
 export type Referrer = {
@@ -41,4 +45,6 @@ export type Referrer = {
   readonly column: string;
   /** The `@derivedFrom` field that lists these rows, if there is one. */
   readonly field?: string | undefined;
+  /** As on a column. */
+  readonly chainKey?: string | undefined;
 };

@@ -11,19 +11,26 @@ import { undoOf } from "./undo.js";
 /** The entities as handlers see them: the store's rows, under all the writes that are not yet committed. */
 export class EntityCache {
   readonly journal = new Journal();
-  readonly forHandlers: readonly EntityAccess[];
-  readonly forPreload: readonly EntityAccess[];
   readonly #tables: readonly TableCache[];
   readonly #loader: Loader;
   readonly #maxRows: number;
 
   /** `maxRows` bounds the rows that are kept only to save loading them again. */
-  constructor(schema: Schema, empty: readonly boolean[], loader: Loader, maxRows: number) {
-    this.#tables = schema.entities.map((entity, i) => new TableCache(i, new RowCodec(entity), empty[i] === true));
+  constructor(schema: Schema, chainIds: readonly number[], empty: readonly boolean[], loader: Loader, maxRows: number) {
+    this.#tables = schema.entities.flatMap((entity, i) => {
+      const codec = new RowCodec(entity);
+      const owners = entity.chainColumn === undefined ? [undefined] : chainIds;
+      return owners.map((chainId) => new TableCache(i, codec, empty[i] === true, chainId));
+    });
     this.#loader = loader;
     this.#maxRows = maxRows;
-    this.forHandlers = this.#tables.map((table) => new TableAccess(table, loader, this.journal));
-    this.forPreload = this.#tables.map((table) => new TableAccess(table, loader, undefined));
+  }
+
+  /** What one chain's handlers see, by position in `Schema.entities`. */
+  accessOn(chainId: number, isPreload: boolean): EntityAccess[] {
+    return this.#tables
+      .filter((table) => (table.chainId ?? chainId) === chainId)
+      .map((table) => new TableAccess(table, this.#loader, isPreload ? undefined : this.journal));
   }
 
   get canMiss(): boolean {

@@ -60,7 +60,12 @@ export class Loader {
       // All entities are answered together, so that the next round's reads are made together too.
       const answers = await Promise.all(
         round.map(async ([table, request]) => {
-          const rows = await this.#store.load(table.entity, [...request.ids], [...request.queries.values()]);
+          const rows = await this.#store.load(
+            table.entity,
+            [...request.ids],
+            [...request.queries.values()],
+            table.chainId,
+          );
           return { table, request, rows: new Map(rows.map((row) => [row.id, row])) };
         }),
       );

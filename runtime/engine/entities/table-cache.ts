@@ -12,6 +12,8 @@ import type { Known, Slot } from "./slot.js";
  */
 export class TableCache {
   readonly entity: number;
+  /** Set where this is one chain's part of the table. */
+  readonly chainId: number | undefined;
   readonly codec: RowCodec;
   /** The number of the batch in progress. */
   batch = 0;
@@ -28,7 +30,8 @@ export class TableCache {
   #written: Slot[] = [];
   #committing: Slot[] = [];
 
-  constructor(entity: number, codec: RowCodec, isEmpty: boolean) {
+  constructor(entity: number, codec: RowCodec, isEmpty: boolean, chainId?: number) {
+    this.chainId = chainId;
     this.entity = entity;
     this.codec = codec;
     this.#isWhole = isEmpty && !codec.entity.shared;
@@ -122,7 +125,7 @@ export class TableCache {
     }
     [this.#committing, this.#written] = [this.#written, []];
     this.#nextCommit++;
-    return { entity: this.entity, ...changes };
+    return { entity: this.entity, chainId: this.chainId, ...changes };
   }
 
   /** Call between batches. Rows that no handler reads go at once, as do those that other programs may change. */

@@ -18,11 +18,11 @@ export async function undoOf(writes: readonly Write[], loader: Loader): Promise<
   }
   const undo = [...checkpoints].flatMap(([sequence, changes]) =>
     [...changes.values()].map(async ({ table, slot, previous, row }): Promise<Undo> => {
-      const { codec, entity } = table;
+      const { codec, entity, chainId } = table;
       // A row that was set without being read: this batch is not committed yet, so the store still has the old one.
       const before = previous === NOT_LOADED ? (await loader.byId(table, slot.id)).get(slot.id) : previous;
       const cells = before === undefined ? null : codec.cells(before, codec.entity.shared ? row : undefined);
-      return { sequence, entity, id: codec.id.encode(slot.id), previous: cells };
+      return { sequence, entity, chainId, id: codec.id.encode(slot.id), previous: cells };
     }),
   );
   return Promise.all(undo);

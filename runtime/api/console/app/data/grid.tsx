@@ -77,7 +77,7 @@ export function Grid({ selection, view, rows, previous }: Props): ReactNode {
             >
               {table.columns.map((column, index) => {
                 const value = cellOf(row, column.name);
-                const target = targetView(column, value);
+                const target = targetView(column, row);
                 const content = <CellValue table={table} column={column} value={value} />;
                 return (
                   <td
@@ -100,7 +100,7 @@ export function Grid({ selection, view, rows, previous }: Props): ReactNode {
               })}
               {lists.map((list, index) => (
                 <td key={list.field} role="gridcell" {...cellProps(rowIndex, table.columns.length + index)}>
-                  <Link className="list-link" to={referrersView(list, key)} tabIndex={-1}>
+                  <Link className="list-link" to={referrersView(list, row)} tabIndex={-1}>
                     {list.field} <Icon name="link" />
                   </Link>
                 </td>

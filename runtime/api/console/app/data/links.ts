@@ -1,17 +1,22 @@
 import type { Column, ProjectOutline, Referrer } from "../../project-outline.js";
-import { type Json, plainText } from "../../../exact-json.js";
+import type { JsonObject } from "../../../exact-json.js";
 import { tableView, type View } from "../view/view.js";
+import { keyFilters, rowKeyOf } from "./row-key.js";
+import { cellOf } from "./selection.js";
 
-/** The row that a relation's value points at. */
-export function targetView({ target }: Column, value: Json): View | undefined {
-  if (target === undefined || value === null) return undefined;
-  const key = plainText(value);
-  return { ...tableView(target), filters: [{ column: "id", operator: "eq", value: key }], row: key };
+/** The row that a relation's value in this row points at. */
+export function targetView({ name, target, chainKey }: Column, row: JsonObject): View | undefined {
+  if (target === undefined || cellOf(row, name) === null) return undefined;
+  const key = rowKeyOf({ key: name, chainKey }, row);
+  return { ...tableView(target), filters: keyFilters({ key: "id", chainKey }, key), row: key };
 }
 
-/** The rows that point at the one with this key. */
-export function referrersView({ table, column }: Referrer, key: string): View {
-  return { ...tableView(table), filters: [{ column, operator: "eq", value: key }] };
+/** The rows that point at this one. */
+export function referrersView({ table, column, chainKey }: Referrer, row: JsonObject): View {
+  return {
+    ...tableView(table),
+    filters: keyFilters({ key: column, chainKey }, rowKeyOf({ key: "id", chainKey }, row)),
+  };
 }
 
 /** With no name in the URL, it is the first. */

@@ -1,4 +1,5 @@
-import { isList, isObject, type Json, type JsonObject, plainText, printJson } from "../../../exact-json.js";
+import { isList, isObject, type Json, type JsonObject, printJson } from "../../../exact-json.js";
+import { keyColumns, rowKeyOf } from "./row-key.js";
 import { cellOf, type Selection } from "./selection.js";
 
 export type Range = {
@@ -47,15 +48,22 @@ function whereOf({ conditions }: Selection, extra?: JsonObject): string | undefi
 
 /** The key breaks ties, so that pages neither overlap nor leave gaps. Nulls come last in both directions. */
 function orderOf({ table, sort }: Selection): string {
-  const byKey = `{${table.key}: ${sort?.descending ? "desc" : "asc"}}`;
-  if (sort === undefined || sort.column.name === table.key) return byKey;
+  const byKey = keyColumns(table)
+    .map((key) => `{${key}: ${sort?.descending ? "desc" : "asc"}}`)
+    .join(", ");
+  if (sort === undefined || sort.column.name === table.key) return table.chainKey === undefined ? byKey : `[${byKey}]`;
   const descending = sort.column.nullable ? "desc_nulls_last" : "desc";
   return `[{${sort.column.name}: ${sort.descending ? descending : "asc"}}, ${byKey}]`;
 }
 
 function beyond({ table, sort }: Selection, row: JsonObject): JsonObject {
   const further = sort?.descending ? "_lt" : "_gt";
-  const byKey = { [table.key]: { [further]: cellOf(row, table.key) } };
+  const compare = (key: string, operator: string): JsonObject => ({ [key]: { [operator]: cellOf(row, key) } });
+  const { key, chainKey } = table;
+  const byKey =
+    chainKey === undefined
+      ? compare(key, further)
+      : { _or: [compare(key, further), { ...compare(key, "_eq"), ...compare(chainKey, further) }] };
   if (sort === undefined || sort.column.name === table.key) return byKey;
   const { name, nullable } = sort.column;
   const value = cellOf(row, name);
@@ -75,5 +83,5 @@ function printValue(value: Json): string {
 }
 
 export function keyOf(selection: Pick<Selection, "table">, row: JsonObject): string {
-  return plainText(cellOf(row, selection.table.key));
+  return rowKeyOf(selection.table, row);
 }

@@ -1,6 +1,6 @@
 import { type ReactNode, useEffect, useRef } from "react";
 import type { Column, Table } from "../../project-outline.js";
-import { type Json, type JsonObject, plainText, printJson } from "../../../exact-json.js";
+import { type JsonObject, plainText, printJson } from "../../../exact-json.js";
 import type { Pace } from "../server/follow.js";
 import { useLive } from "../server/use-live.js";
 import { CopyButton } from "../ui/copy-button.js";
@@ -13,6 +13,7 @@ import { abbreviateText, revealControls } from "./abbreviate.js";
 import { typeLabel } from "./cell-value.js";
 import { referrersView, targetView } from "./links.js";
 import { rowsIn, rowsQuery } from "./queries.js";
+import { keyFilters } from "./row-key.js";
 import { cellOf, isSortable, select } from "./selection.js";
 
 const ROW_PACE: Pace = { minRestMs: 750, restFactor: 20 };
@@ -20,7 +21,7 @@ const ROW_PACE: Pace = { minRestMs: 750, restFactor: 20 };
 type Props = { readonly table: Table; readonly view: View; readonly rowKey: string; readonly paused: boolean };
 
 export function RowDetail({ table, view, rowKey, paused }: Props): ReactNode {
-  const selection = select(table, { filters: [{ column: table.key, operator: "eq", value: rowKey }], sort: undefined });
+  const selection = select(table, { filters: keyFilters(table, rowKey), sort: undefined });
   const isKey = selection.problems.length === 0;
   const live = useLive(isKey ? rowsQuery(selection, { limit: 1 }) : undefined, ROW_PACE, paused);
   const [row] = isKey ? rowsIn(live.value) : [];
@@ -48,7 +49,7 @@ export function RowDetail({ table, view, rowKey, paused }: Props): ReactNode {
         </button>
       </div>
       {row ? (
-        <Fields table={table} view={view} row={row} rowKey={rowKey} />
+        <Fields table={table} view={view} row={row} />
       ) : isKey && live.isLoading ? (
         <Loading />
       ) : live.error === undefined ? (
@@ -64,19 +65,19 @@ export function RowDetail({ table, view, rowKey, paused }: Props): ReactNode {
   );
 }
 
-function Fields({ table, view, row, rowKey }: Omit<Props, "paused"> & { readonly row: JsonObject }): ReactNode {
+function Fields({ table, view, row }: Pick<Props, "table" | "view"> & { readonly row: JsonObject }): ReactNode {
   return (
     <div className="detail-body">
       <dl className="fields">
         {table.columns.map((column) => (
-          <Field key={column.name} column={column} value={cellOf(row, column.name)} view={view} />
+          <Field key={column.name} column={column} row={row} view={view} />
         ))}
       </dl>
       {table.referrers.length > 0 && (
         <section className="referrers">
           <h3>Related rows</h3>
           {table.referrers.map((referrer) => (
-            <Link key={`${referrer.table}.${referrer.column}`} to={referrersView(referrer, rowKey)}>
+            <Link key={`${referrer.table}.${referrer.column}`} to={referrersView(referrer, row)}>
               <span>{referrer.field ?? referrer.table}</span>{" "}
               <span className="type-label">
                 {referrer.table}.{referrer.column}
@@ -92,16 +93,17 @@ function Fields({ table, view, row, rowKey }: Omit<Props, "paused"> & { readonly
 
 function Field({
   column,
-  value,
+  row,
   view,
 }: {
   readonly column: Column;
-  readonly value: Json;
+  readonly row: JsonObject;
   readonly view: View;
 }): ReactNode {
   const { name } = column;
+  const value = cellOf(row, name);
   const text = column.kind === "json" || column.list ? printJson(value, "") : plainText(value);
-  const target = targetView(column, value);
+  const target = targetView(column, row);
   const shown = <bdi className="code">{revealControls(text)}</bdi>;
   const filter: Filter =
     value === null ? { column: name, operator: "null", value: "" } : { column: name, operator: "eq", value: text };
