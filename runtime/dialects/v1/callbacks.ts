@@ -32,10 +32,10 @@ const V1: Variant = {
 /** A handler that reads a random id would miss for ever. */
 const MAX_ATTEMPTS = 10_000;
 
-function flatten(item: Item, payload: EvmEventPayload, { paramsOf }: Variant): object {
+function flatten(item: Item, payload: EvmEventPayload, trigger: Trigger, { paramsOf }: Variant): object {
   const { params, chainId, srcAddress, logIndex, block, transaction } = payload;
   return {
-    params: paramsOf(params, item.subscription.trigger),
+    params: paramsOf(params, trigger),
     chainId,
     srcAddress,
     logIndex,
@@ -116,7 +116,7 @@ export function adapt(
   variant = V1,
 ): Omit<Handler, "name" | "subscription"> {
   const copyOf = disposablePayload(trigger);
-  const flatEvent: EventOf = (item) => flatten(item, copyOf(item), variant);
+  const flatEvent: EventOf = (item) => flatten(item, copyOf(item), trigger, variant);
   const run = handler && prepareRun(variant.contextOf(project), flatEvent, handler);
   if (loader === undefined) return { handle: run && ((item, scope) => run(item, [], scope)) };
 
