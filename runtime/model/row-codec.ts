@@ -29,10 +29,13 @@ export class RowCodec {
     });
     this.id = this.field("id");
     this.copy = compileCopy(this.fields);
-    this.#normalize = compileNormalize(this.fields, (values, { property, expected }) => {
-      const place = `${entity.name} ${show(this.normalizeId(values.id))}`;
-      throw new SluiceError(`${place}: the field "${property}" must be ${expected}, not ${show(values[property])}.`);
-    });
+    this.#normalize = compileNormalize(this.fields, (values, field) => this.refuse(values, field));
+  }
+
+  /** Throws the error for a row whose field does not fit. */
+  refuse(values: Values, { property, expected }: FieldCodec): never {
+    const place = `${this.entity.name} ${show(this.normalizeId(values.id))}`;
+    throw new SluiceError(`${place}: the field "${property}" must be ${expected}, not ${show(values[property])}.`);
   }
 
   field(property: string): FieldCodec {

@@ -7,9 +7,15 @@ import { MemoryTable } from "./memory-table.js";
 
 export type ChainRegistration = Registration & { readonly chainId: number };
 
+/**
+ * Nothing else writes to these tables, so the engine can commit whole rows. It lets any field be missing, since a
+ * test's own rows may be partial: the recorder checks for that.
+ */
 const codecsOf = perProject(({ schema }) =>
-  // Nothing else writes to these tables, so the engine can commit whole rows.
-  schema.entities.map((entity) => new RowCodec({ ...entity, shared: false })),
+  schema.entities.map((entity) => {
+    const fields = entity.fields.map((field) => ({ ...field, nullable: field.name !== "id" }));
+    return new RowCodec({ ...entity, fields, shared: false });
+  }),
 );
 
 /** All that a test's runs have stored. */

@@ -1,5 +1,9 @@
+import { perProject } from "../dialects/core/registry.js";
+import { type Fields, isFields } from "../dialects/core/values.js";
 import type { EntityAccess, Handler, Scope } from "../engine/handler.js";
 import type { Item } from "../model/item.js";
+import type { Project } from "../model/project.js";
+import { RowCodec } from "../model/row-codec.js";
 import type { Id, Row } from "../model/row.js";
 
 export type Write = { readonly entity: number; readonly id: Id } & (
@@ -10,10 +14,26 @@ export type Write = { readonly entity: number; readonly id: Id } & (
 
 export type Handled = { readonly chainId: number; readonly item: Item; readonly writes: Write[] };
 
+const strictCodecsOf = perProject(({ schema }) => schema.entities.map((entity) => new RowCodec(entity)));
+
+/** A handler may leave out a required field only where it writes back a row that the test stored without it. */
+function refuseMissing(codec: RowCodec, row: Fields, access: EntityAccess): void {
+  const missing = codec.fields.filter(({ field, property }) => !field.nullable && (row[property] ?? null) === null);
+  if (missing.length === 0) return;
+  const before = access.peek(codec.normalizeId(row.id));
+  const dropped = missing.find(({ property }) => typeof before !== "object" || before[property] !== undefined);
+  if (dropped !== undefined) codec.refuse(row, dropped);
+}
+
 /** Notes which items the engine handles, in order, and what their handlers write. */
 export class Recorder {
   readonly handled: Handled[] = [];
   readonly #scopes = new Map<Scope, Scope>();
+  readonly #project: Project;
+
+  constructor(project: Project) {
+    this.#project = project;
+  }
 
   watch(handler: Handler): Handler {
     return {
@@ -52,6 +72,8 @@ export class Recorder {
       get: (id) => access.get(id),
       find: (query) => access.find(query),
       set: (input) => {
+        const codec = strictCodecsOf(this.#project)[entity];
+        if (codec !== undefined && isFields(input)) refuseMissing(codec, input, access);
         access.set(input);
         // `set` has checked it.
         const written = { ...(input as Row) };

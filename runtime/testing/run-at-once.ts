@@ -6,6 +6,7 @@ import { TableCache } from "../engine/entities/table-cache.js";
 import { addressSet } from "../engine/feed/address-book.js";
 import type { Handler, RegisterScope, Scope } from "../engine/handler.js";
 import { SluiceError } from "../model/errors.js";
+import type { Project } from "../model/project.js";
 import type { Source } from "../sources/source.js";
 import type { MemoryStore } from "./memory-store.js";
 import { realTime } from "./real-time.js";
@@ -56,8 +57,8 @@ function scopeOn(store: MemoryStore, chainId: number): Scope {
  * The engine's step for one item, with every row already in its cache so that nothing has to be awaited. Contracts go
  * into the store; the writes are left to the caller.
  */
-export function runAtOnce(store: MemoryStore, { chainId, handlers, simulated, canonicalAddress }: SyncRun): Handled[] {
-  const recorder = new Recorder();
+export function runAtOnce(project: Project, store: MemoryStore, { chainId, handlers, simulated, canonicalAddress }: SyncRun): Handled[] {
+  const recorder = new Recorder(project);
   const scope = scopeOn(store, chainId);
   const registerScope: RegisterScope = {
     chainId,

@@ -32,7 +32,7 @@ export async function runEngine(
   ranges: readonly ChainRange[],
   signal: AbortSignal = new AbortController().signal,
 ): Promise<Handled[]> {
-  const recorder = new Recorder();
+  const recorder = new Recorder(project);
   const handlers = new Map(ranges.map(({ chain, handlers }) => [chain.id, handlers.map((one) => recorder.watch(one))]));
   const chains = ranges.map(({ chain, source, fromBlock, toBlock }) => ({
     chain: { ...chain, startBlock: fromBlock, endBlock: toBlock, blockLag: 0, reorgDepth: 0 },

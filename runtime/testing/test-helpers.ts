@@ -95,7 +95,7 @@ function eventHelpers(project: Project, kind: EventKind, process: ProcessEvents)
   const processAtOnce = explained((written: unknown) => {
     const { store, mock } = read(written);
     const next = store.clone();
-    const handled = runAtOnce(next, planRun(mock, programOf(project).loadAtOnce()));
+    const handled = runAtOnce(project, next, planRun(mock, programOf(project).loadAtOnce()));
     return mockDbOf(project, keepAsWritten(next, handled), process);
   });
   return {
