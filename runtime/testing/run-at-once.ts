@@ -57,7 +57,11 @@ function scopeOn(store: MemoryStore, chainId: number): Scope {
  * The engine's step for one item, with every row already in its cache so that nothing has to be awaited. Contracts go
  * into the store; the writes are left to the caller.
  */
-export function runAtOnce(project: Project, store: MemoryStore, { chainId, handlers, simulated, canonicalAddress }: SyncRun): Handled[] {
+export function runAtOnce(
+  project: Project,
+  store: MemoryStore,
+  { chainId, handlers, simulated, canonicalAddress }: SyncRun,
+): Handled[] {
   const recorder = new Recorder(project);
   const scope = scopeOn(store, chainId);
   const registerScope: RegisterScope = {
