@@ -97,7 +97,7 @@ export type Undo = {
   readonly previous: Cells | null;
 };
 
-/** Each id appears once. */
+/** An id is in one of the lists. Only `inserts` can repeat it, and then the last counts. */
 export type EntityChanges = {
   readonly entity: number;
   readonly chainId?: number | undefined;

@@ -47,7 +47,7 @@ export class TableWriter {
     const ids = deletes.map((id) => this.#codec.id.encode(id));
     await this.delete(transaction.db, ids);
     const copied = await this.#copy(transaction, inserts);
-    await this.#upsert(transaction.db, this.#columns, copied ? updates : updates.concat(inserts));
+    await this.#upsert(transaction.db, this.#columns, copied ? updates : updates.concat(lastOfEach(inserts)));
     await this.writeCells(transaction.db, patches);
   }
 
@@ -116,6 +116,10 @@ export class TableWriter {
     const changing = columns.filter(({ name }) => !this.#key.includes(name));
     return sql.join(changing.map(({ name }) => sql`${sql.id(name)} = ${sql.id(from, name)}`));
   }
+}
+
+function lastOfEach(rows: readonly Row[]): Row[] {
+  return [...new Map(rows.map((row) => [row.id, row])).values()];
 }
 
 /** The rows as typed tables named `given`, with one parameter a column however many rows there are. */

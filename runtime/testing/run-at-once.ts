@@ -35,8 +35,9 @@ function scopeOn(store: MemoryStore, chainId: number): Scope {
   const loader = new Loader(store.openAt([]), realTime, () => {});
   const entities = store.tables.map((table, position) => {
     const cache = new TableCache(position, table.codec, true);
+    cache.reveal();
     for (const row of table.all()) cache.write(cache.slotOf(row.id), row);
-    return new TableAccess(cache, loader, journal);
+    return new TableAccess(cache, loader, journal, false);
   });
   return {
     isPreload: false,

@@ -30,7 +30,7 @@ export class EntityCache {
   accessOn(chainId: number, isPreload: boolean): EntityAccess[] {
     return this.#tables
       .filter((table) => (table.chainId ?? chainId) === chainId)
-      .map((table) => new TableAccess(table, this.#loader, isPreload ? undefined : this.journal));
+      .map((table) => new TableAccess(table, this.#loader, this.journal, isPreload));
   }
 
   get canMiss(): boolean {
@@ -49,7 +49,7 @@ export class EntityCache {
   /** The undo data of the batch's writes. They can still be reverted, until `endBatch`. */
   async batchUndo(): Promise<Undo[]> {
     await this.drain();
-    return undoOf(this.journal.since(0), this.#loader);
+    return undoOf(this.journal.undoable, this.#loader);
   }
 
   /** Takes the batch's writes back. A handler of it may still be running, so no later write counts either. */
@@ -59,7 +59,7 @@ export class EntityCache {
   }
 
   endBatch(): void {
-    this.journal.clear();
+    this.journal.endBatch();
     for (const table of this.#tables) table.batch++;
     if (this.#tables.reduce((sum, table) => sum + table.spareRows, 0) <= this.#maxRows) return;
     // A third goes at a time, so that the cost of looking at every row is shared by many batches.

@@ -11,11 +11,14 @@ export type Write = {
   readonly sequence: number | undefined;
 };
 
+/** A row for a table that `isBlind`. It reaches the table when the batch ends. */
+type Append = { readonly table: TableCache; readonly slot: undefined; readonly row: Row };
+
 /** The writes of the batch in progress, in order. */
 export class Journal {
   /** Applies to the writes that follow. */
   sequence: number | undefined;
-  #writes: Write[] = [];
+  #writes: (Write | Append)[] = [];
   #isClosed = false;
 
   /** A mark for `since` and `revertTo`. */
@@ -29,19 +32,43 @@ export class Journal {
     table.write(slot, row);
   }
 
-  since(mark: number): readonly Write[] {
-    return mark === 0 ? this.#writes : this.#writes.slice(mark);
+  append(table: TableCache, row: Row): void {
+    if (!this.#isClosed) this.#writes.push({ table, slot: undefined, row });
+  }
+
+  /** Ends the table's blindness, and turns its appends into ordinary writes. */
+  reveal(table: TableCache): void {
+    table.reveal();
+    this.#writes.forEach((write, place) => {
+      if (write.table !== table || write.slot !== undefined) return;
+      const slot = table.slotOf(write.row.id);
+      this.#writes[place] = { table, slot, previous: slot.row, row: write.row, sequence: undefined };
+      table.write(slot, write.row);
+    });
+  }
+
+  /** Without the appends. */
+  since(mark: number): Write[] {
+    return this.#writes.slice(mark).filter((write) => write.slot !== undefined);
+  }
+
+  /** Those that belong to a checkpoint. */
+  get undoable(): Write[] {
+    return this.#writes.filter((write): write is Write => write.slot !== undefined && write.sequence !== undefined);
   }
 
   revertTo(mark: number): void {
-    for (const { table, slot, previous } of this.#writes.splice(mark).reverse()) table.write(slot, previous);
+    for (const write of this.#writes.splice(mark).reverse()) {
+      if (write.slot !== undefined) write.table.write(write.slot, write.previous);
+    }
   }
 
   close(): void {
     this.#isClosed = true;
   }
 
-  clear(): void {
+  endBatch(): void {
+    for (const write of this.#writes) if (write.slot === undefined) write.table.append(write.row);
     this.#writes = [];
   }
 }

@@ -10,17 +10,19 @@ import type { TableCache } from "./table-cache.js";
 export class TableAccess implements EntityAccess {
   readonly #table: TableCache;
   readonly #loader: Loader;
-  readonly #journal: Journal | undefined;
+  readonly #journal: Journal;
+  readonly #isPreload: boolean;
 
-  /** Without a journal, writes are dropped. */
-  constructor(table: TableCache, loader: Loader, journal: Journal | undefined) {
+  /** In the preload pass, writes are dropped. */
+  constructor(table: TableCache, loader: Loader, journal: Journal, isPreload: boolean) {
     this.#table = table;
     this.#loader = loader;
     this.#journal = journal;
+    this.#isPreload = isPreload;
   }
 
   peek(id: Id): Known {
-    const row = this.#table.read(this.#table.codec.normalizeId(id));
+    const row = this.#revealed().read(this.#table.codec.normalizeId(id));
     return typeof row === "object" ? this.#table.codec.copy(row) : row;
   }
 
@@ -35,9 +37,9 @@ export class TableAccess implements EntityAccess {
   }
 
   async find(asked: RowQuery): Promise<Row[]> {
-    const { codec } = this.#table;
+    const { codec } = this.#revealed();
     const query = normalizeQuery(codec, asked);
-    const mark = this.#journal?.length ?? 0;
+    const mark = this.#journal.length;
     const rows = this.#table.covers(query)
       ? this.#table.match(query)
       : this.#matchAsOf(mark, query, await this.#loader.byQuery(this.#table, query));
@@ -45,18 +47,25 @@ export class TableAccess implements EntityAccess {
   }
 
   set(input: unknown): void {
-    if (this.#journal === undefined) return;
+    if (this.#isPreload) return;
     const row = this.#table.codec.normalize(input);
-    this.#journal.write(this.#table, this.#table.slotOf(row.id), row);
+    if (this.#table.isBlind && this.#journal.sequence === undefined) this.#journal.append(this.#table, row);
+    else this.#journal.write(this.#table, this.#revealed().slotOf(row.id), row);
   }
 
   delete(id: Id): void {
-    this.#journal?.write(this.#table, this.#table.slotOf(this.#table.codec.normalizeId(id)), undefined);
+    if (this.#isPreload) return;
+    this.#journal.write(this.#table, this.#revealed().slotOf(this.#table.codec.normalizeId(id)), undefined);
+  }
+
+  #revealed(): TableCache {
+    if (this.#table.isBlind) this.#journal.reveal(this.#table);
+    return this.#table;
   }
 
   #matchAsOf(mark: number, query: RowQuery, stored: StoredRows): Row[] {
     const before = new Map<Id, Row | undefined>();
-    for (const { table, slot, previous } of this.#journal?.since(mark) ?? []) {
+    for (const { table, slot, previous } of this.#isPreload ? [] : this.#journal.since(mark)) {
       if (table !== this.#table || before.has(slot.id)) continue;
       before.set(slot.id, previous === NOT_LOADED ? stored.get(slot.id) : previous);
     }

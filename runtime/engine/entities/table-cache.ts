@@ -17,6 +17,11 @@ export class TableCache {
   readonly codec: RowCodec;
   /** The number of the batch in progress. */
   batch = 0;
+  /**
+   * So far rows have only been set, in final blocks, as a backfill does to a table of events. They are then kept in
+   * plain lists, which cost far less than a map by id. `reveal` must come before any other use.
+   */
+  isBlind: boolean;
 
   readonly #slots = new Map<Id, Slot>();
   readonly #indexes = new Map<string, FieldIndex>();
@@ -29,11 +34,14 @@ export class TableCache {
   #lastCommitted = 0;
   #written: Slot[] = [];
   #committing: Slot[] = [];
+  #appended: Row[] = [];
+  #committingAppended: Row[] = [];
 
   constructor(entity: number, codec: RowCodec, isEmpty: boolean, chainId?: number) {
     this.chainId = chainId;
     this.entity = entity;
     this.codec = codec;
+    this.isBlind = !codec.entity.shared;
     this.#isWhole = isEmpty && !codec.entity.shared;
   }
 
@@ -43,7 +51,7 @@ export class TableCache {
   }
 
   get unwrittenRows(): number {
-    return this.#written.length;
+    return this.#written.length + this.#appended.length;
   }
 
   /** About how many rows could be dropped. */
@@ -112,9 +120,23 @@ export class TableCache {
     this.#written.push(slot);
   }
 
+  append(row: Row): void {
+    this.#appended.push(row);
+  }
+
+  reveal(): void {
+    this.isBlind = false;
+    for (const row of this.#committingAppended) {
+      const slot = Object.assign(this.slotOf(row.id), { row, isStored: true, writtenIn: this.#nextCommit - 1 });
+      this.#committing.push(slot);
+    }
+    for (const row of this.#appended) this.write(this.slotOf(row.id), row);
+    [this.#committingAppended, this.#appended] = [[], []];
+  }
+
   /** The writes since the last commit, which must be through. They stay here until `committed`. */
   takeChanges(): EntityChanges {
-    const changes = { inserts: [] as Row[], updates: [] as Row[], patches: [] as Cells[], deletes: [] as Id[] };
+    const changes = { inserts: [...this.#appended], updates: [] as Row[], patches: [] as Cells[], deletes: [] as Id[] };
     for (const slot of this.#written) {
       const { row, loaded } = slot;
       if (row === NOT_LOADED) continue;
@@ -124,6 +146,7 @@ export class TableCache {
       slot.isStored = row !== undefined;
     }
     [this.#committing, this.#written] = [this.#written, []];
+    [this.#committingAppended, this.#appended] = [this.#appended, []];
     this.#nextCommit++;
     return { entity: this.entity, chainId: this.chainId, ...changes };
   }
@@ -132,7 +155,8 @@ export class TableCache {
   committed(): void {
     this.#lastCommitted = this.#nextCommit - 1;
     if (!this.#isRead) for (const slot of this.#committing) this.#drop(slot);
-    this.#committing = [];
+    if (this.#committingAppended.length > 0) this.#isWhole = false;
+    [this.#committing, this.#committingAppended] = [[], []];
     if (this.codec.entity.shared) this.evict(Infinity);
   }
 
