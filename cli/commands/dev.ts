@@ -9,7 +9,9 @@ export function define(command: Command): void {
     .option("--docker", "run PostgreSQL and Hasura in Docker containers")
     .option("--cache", "keep final chain data on this machine, for the next re-index (the default)")
     .option("--no-cache", "read everything from the node")
-    .action(async () => {
+    .option("--profile", "say where the time went, on reaching the head or stopping")
+    .action(async ({ profile }: { profile?: boolean }) => {
+      if (profile) process.env.ENVIO_PROFILE = "true";
       const signal = stopSignal();
       const { dev } = await import("../dev/dev.js");
       await dev(command.optsWithGlobals(), signal);

@@ -9,9 +9,10 @@ export function define(command: Command): void {
     .option("--exit-at-end", "exit once every chain has reached its end_block")
     .option("--cache", "keep final chain data on this machine, for the next re-index")
     .option("--no-cache", "read everything from the node (the default)")
+    .option("--profile", "say where the time went, on reaching the head or stopping")
     .addOption(new Option("-b, --bench").hideHelp())
-    .action(async ({ bench }: { bench?: boolean }) => {
-      if (bench) console.error('warning: --bench has no effect. "envio metrics" shows where the time goes.');
+    .action(async ({ profile, bench }: { profile?: boolean; bench?: boolean }) => {
+      if (profile || bench) process.env.ENVIO_PROFILE = "true";
       const signal = stopSignal();
       const { start } = await import("../run/start.js");
       await start(command.optsWithGlobals(), signal);

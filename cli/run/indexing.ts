@@ -2,7 +2,7 @@ import { loadProgram } from "../../runtime/dialects/load-program.js";
 import type { Program } from "../../runtime/engine/handler.js";
 import { Indexer, type IndexerOptions } from "../../runtime/engine/indexer.js";
 import { systemClock } from "../../runtime/model/clock.js";
-import type { Environment } from "../../runtime/model/environment.js";
+import { type Environment, readBoolean } from "../../runtime/model/environment.js";
 import type { Logger } from "../../runtime/model/logger.js";
 import type { Project } from "../../runtime/model/project.js";
 import type { IndexerStatus } from "../../runtime/model/status.js";
@@ -51,9 +51,13 @@ export class Indexing {
     // They stay for the life of the process: a handler that was cut short may still fail while we shut down.
     process.on("unhandledRejection", (error) => indexer.reportUncaught(error));
     process.on("uncaughtException", (error) => indexer.reportUncaught(error));
+    const endProfile = readBoolean(process.env, "ENVIO_PROFILE")
+      ? (await import("./profile.js")).startProfile(this.readings, this.#options.logger)
+      : undefined;
     try {
       await indexer.run(signal);
     } finally {
+      endProfile?.();
       await Promise.all(this.#options.chains.map(({ source }) => source.close()));
     }
   }

@@ -46,7 +46,7 @@ export class BatchRunner {
   async #runSlice(steps: readonly Step[]): Promise<void> {
     const { cache, clock, counters, root, signal } = this.#options;
     let isPreloaded = this.#preloadPays || cache.canMiss;
-    if (isPreloaded) await this.#preload(steps);
+    if (isPreloaded) await counters.timed("load", () => this.#preload(steps));
     // Handlers that only read memory finish before the event loop turns.
     let hasWaited = false;
     void clock.turn().then(() => (hasWaited = true));
@@ -55,7 +55,8 @@ export class BatchRunner {
     for (let place = 0; place < steps.length; place++) {
       const { chain, item, sequence } = steps[place] as Step;
       if (hasWaited && !isPreloaded) {
-        await this.#preload(steps.slice(place));
+        const rest = steps.slice(place);
+        await counters.timed("load", () => this.#preload(rest));
         isPreloaded = true;
         began = performance.now();
       }

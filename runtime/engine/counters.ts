@@ -21,13 +21,23 @@ export type EffectCount = {
   invalidations: number;
 };
 
-/** What has happened since the process started, for the metrics. */
+/** Where the loop stands still: for a page, for the load phase, and for the database to take rows or build indexes. */
+export type Wait = "source" | "load" | "write" | "index";
+
+/** What has happened since the process started, for the metrics and the profile. */
 export class Counters {
   readonly handlers = new Map<Handler, HandlerCount>();
   /** By chain id. */
   readonly reorgs = new Map<number, number>();
   readonly effects: EffectCount[] = [];
+  readonly waitedMilliseconds: Record<Wait, number> = { source: 0, load: 0, write: 0, index: 0 };
   rollbacks = 0;
+
+  async timed(wait: Wait, work: () => Promise<unknown>): Promise<void> {
+    const began = performance.now();
+    await work();
+    this.waitedMilliseconds[wait] += performance.now() - began;
+  }
 
   effect(name: string, chainId: number | undefined): EffectCount {
     const known = this.effects.find((count) => count.name === name && count.chainId === chainId);

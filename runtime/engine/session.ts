@@ -99,6 +99,7 @@ export class Session {
 
   /** Resolves only under `exitAtEnd`. Finished batches may be left uncommitted when it rejects: see `flush`. */
   async run(): Promise<void> {
+    const { counters, store } = this.#options;
     const { signal } = this.#stopped;
     try {
       for (const { feed } of this.chains) feed.start();
@@ -106,8 +107,8 @@ export class Session {
         signal.throwIfAborted();
         await this.#step();
       }
-      await this.flush();
-      await this.#options.store.buildIndexes();
+      await counters.timed("write", () => this.flush());
+      await counters.timed("index", () => store.buildIndexes());
     } finally {
       this.#stopped.abort();
     }
@@ -119,20 +120,22 @@ export class Session {
   }
 
   async #step(): Promise<void> {
-    const { project, clock, limits } = this.#options;
+    const { project, clock, limits, counters } = this.#options;
     if (await this.#undoIfNeeded()) return;
     const isAtRisk = this.#riskTest();
     this.#log.prune(isAtRisk);
     const hadWork = await this.#runBatch(isAtRisk);
     const reachedHead = this.chains.filter((chain) => chain.advance(clock.now())).length > 0;
     // Other programs write shared tables, so what a batch has read of them is committed and forgotten at once.
-    if (hadWork && project.schema.entities.some((entity) => entity.shared)) await this.flush();
-    else await this.#committer.poll(reachedHead);
+    const isShared = hadWork && project.schema.entities.some((entity) => entity.shared);
+    await counters.timed("write", () => (isShared ? this.flush() : this.#committer.poll(reachedHead)));
 
     this.#noteWaiting(hadWork);
     if (hadWork) return clock.turn();
-    await this.#buildIndexesWhenIdle();
-    if (!(this.#options.exitAtEnd && reachedHead)) await this.#wakeup.waitAtMost(limits.commitIntervalMs, clock);
+    await counters.timed("index", () => this.#buildIndexesWhenIdle());
+    if (this.#options.exitAtEnd && reachedHead) return;
+    const wait = this.chains.every((chain) => chain.isReady) && !this.#committer.isIdle ? "write" : "source";
+    await counters.timed(wait, () => this.#wakeup.waitAtMost(limits.commitIntervalMs, clock));
   }
 
   async #runBatch(isAtRisk: (applied: Applied) => boolean): Promise<boolean> {

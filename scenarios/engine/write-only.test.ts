@@ -32,7 +32,7 @@ describeEngine("a table that handlers have only written so far", (harness) => {
       chain.mine([put("n", "forked")]);
       const run = await harness.start(setupOf(chain));
       await run.synced();
-      chain.fork(1);
+      chain.forkAfter(chain.height - 1);
       chain.mine([put("other", "new")]);
       await run.synced();
       expect(await harness.column("Note", "text")).toEqual({ n: "final", other: "new" });
