@@ -1,5 +1,6 @@
 import type { Project } from "../../runtime/model/project.js";
 import { planOutput } from "./plan-output.js";
+import { openReScript, type ReScriptProject } from "./rescript/open.js";
 import { writeOutput } from "./write-output.js";
 import { writeStubs } from "./write-stubs.js";
 
@@ -8,8 +9,17 @@ export type GenerateOptions = {
   readonly stubs: boolean;
 };
 
-/** Writes a project's types and glue, and gives the absolute paths of the stubs that it wrote. */
-export async function generate(project: Project, options: GenerateOptions): Promise<{ stubs: readonly string[] }> {
-  writeOutput(project, planOutput(project));
-  return { stubs: options.stubs ? writeStubs(project) : [] };
+export type Generated = {
+  /** The absolute paths of the stubs that were written. */
+  readonly stubs: readonly string[];
+  readonly reScript: ReScriptProject | undefined;
+};
+
+/** Writes a project's types and glue. */
+export async function generate(project: Project, options: GenerateOptions): Promise<Generated> {
+  const reScript = await openReScript(project);
+  writeOutput(project, { ...planOutput(project), ...reScript?.output });
+  reScript?.link();
+  // Until ReScript's compiler has run, every handler looks missing.
+  return { stubs: options.stubs && reScript === undefined ? writeStubs(project) : [], reScript };
 }

@@ -9,6 +9,9 @@ import { isFile } from "../project/files.js";
 const MAX_FILES_SEARCHED = 5_000;
 const SOURCE_FILE = /\.([cm]?[jt]sx?|json|ya?ml|graphql)$/;
 
+/** Even a build that fails writes there. */
+const RESCRIPT_BUILD = [join("lib", "bs"), join("lib", "ocaml")];
+
 /** The files that decide the rows: config, schema, ABIs, handlers, and all of the project's own that they import. */
 export async function projectInputs(project: Project): Promise<string[]> {
   const { root, config, schema, abis, output } = project.paths;
@@ -43,6 +46,7 @@ export function sourceFiles(root: string, output: string): string[] {
     for (const entry of entriesOf(folder)) {
       const path = join(folder, entry.name);
       if (entry.name.startsWith(".") || entry.name === "node_modules" || path === output) continue;
+      if (RESCRIPT_BUILD.includes(relative(root, path))) continue;
       if (entry.isDirectory()) folders.push(path);
       else if (SOURCE_FILE.test(entry.name)) files.push(path);
     }

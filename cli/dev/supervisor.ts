@@ -6,6 +6,7 @@ import type { Project } from "../../runtime/model/project.js";
 import type { IndexerStatus } from "../../runtime/model/status.js";
 import type { Database } from "../../runtime/store/database.js";
 import { generate } from "../codegen/generate.js";
+import type { ReScriptProject } from "../codegen/rescript/open.js";
 import type { LoadedProject } from "../project/load-project.js";
 import { failureText } from "../report.js";
 import type { GraphqlService } from "../run/graphql-service.js";
@@ -29,6 +30,7 @@ export class Supervisor {
   #project: Project;
   #running: IndexerProcess | undefined;
   #inputs: readonly string[] = [];
+  #reScript: ReScriptProject | undefined;
   #isBroken = false;
   #lastError: IndexerStatus["lastError"];
   #stamps: Stamps = new Map();
@@ -48,9 +50,11 @@ export class Supervisor {
     const { database, schemaName, store, logger, signal } = this.#options;
     const { root } = project.paths;
     for (const warning of warnings) logger.warn(warning);
-    const { stubs } = await generate(project, { stubs: true });
+    const { stubs, reScript } = await generate(project, { stubs: true });
     for (const stub of stubs) logger.info(`Wrote a handler stub, since the file was missing: ${relative(root, stub)}`);
     this.#project = project;
+    this.#reScript = reScript;
+    if (reScript !== undefined) await this.#compile(reScript);
     this.#inputs = await projectInputs(project);
     // Stamps from before the files were read stay, so that a save since then is noticed.
     this.#stamps = new Map([...stampsOf(this.#watched(false)), ...this.#stamps]);
@@ -97,11 +101,23 @@ export class Supervisor {
     await this.#running?.stop();
   }
 
+  async #compile(reScript: ReScriptProject): Promise<void> {
+    this.#stamps = new Map([...stampsOf(reScript.inputs()), ...this.#stamps]);
+    try {
+      await reScript.build();
+    } finally {
+      // What the compiler wrote or removed is no save.
+      const outputs = new Set(reScript.outputs());
+      this.#stamps = new Map([...[...this.#stamps].filter(([file]) => !outputs.has(file)), ...stampsOf(outputs)]);
+    }
+  }
+
   #watched(isBroken: boolean): string[] {
     const { root, output } = this.#project.paths;
     return [
       ...this.#inputs,
       join(root, ".env"),
+      ...(this.#reScript?.inputs() ?? []),
       ...folderModules(this.#project),
       ...(isBroken ? sourceFiles(root, output) : []),
     ];

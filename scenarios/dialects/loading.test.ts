@@ -172,7 +172,7 @@ describe("a mistake is reported at its line, with no stack trace", () => {
     [
       "ReScript sources",
       { "config.yaml": config("a.bs.js"), "a.res": "" },
-      /a\.bs\.js: Sluice does not support compiling ReS/,
+      /a\.bs\.js: The handler of Token has not been compiled/,
     ],
   ])("%s", async (_name, files, message) => {
     const output = await print(write(files));

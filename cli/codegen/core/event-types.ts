@@ -26,7 +26,7 @@ function abiType(parameter: AbiParameter, tuples: EvmEvent["tuples"], style: Typ
 }
 
 /** A log holds only the hash of such a value when it is indexed. */
-function isHashed({ type }: AbiParameter): boolean {
+export function isHashed({ type }: AbiParameter): boolean {
   return /^(?:string|bytes|tuple|.*\])$/.test(type);
 }
 

@@ -30,7 +30,9 @@ export function handlerLogger(logger: Logger): HandlerLogger {
     info: at("info"),
     warn: at("warn"),
     error: at("error"),
-    errorWithExn: (error, message) => log.error(message, error),
+    // ReScript passes the message first from v2 on.
+    errorWithExn: (first, second) =>
+      typeof first === "string" && typeof second !== "string" ? log.error(first, second) : log.error(second, first),
   };
   adapted.set(logger, log);
   return log;

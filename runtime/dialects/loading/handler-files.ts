@@ -3,7 +3,6 @@ import { join, relative } from "node:path";
 import { ErrorList, SluiceError } from "../../model/errors.js";
 import type { Project } from "../../model/project.js";
 import { compareText } from "../../model/text.js";
-import { notSupported } from "../unsupported.js";
 
 const MODULE = /\.[cm]?[jt]s$/;
 const NOT_A_HANDLER = /\.test\.|\.spec\.|_test\.|\.d\.[cm]?ts$/;
@@ -56,7 +55,18 @@ export function handlerFiles(project: Project): string[] {
 }
 
 function missingHandler(contract: string, at: string): SluiceError {
-  if (isReScript(at)) return notSupported("compiling ReScript sources, and this handler has no compiled output", at);
+  if (at.endsWith(".res")) {
+    return new SluiceError(`The handler of ${contract} is a ReScript source.`, {
+      at,
+      hint: 'Name the file that the compiler makes of it, with the "suffix" of rescript.json.',
+    });
+  }
+  if (isReScript(at)) {
+    return new SluiceError(`The handler of ${contract} has not been compiled.`, {
+      at,
+      hint: 'Install the project\'s "rescript" package, and check "sources" and "suffix" in its rescript.json.',
+    });
+  }
   return new SluiceError(`The handler file of ${contract} does not exist.`, {
     at,
     hint: 'Correct "handler" in the config, build the file if a compiler makes it, or run "envio codegen" for a stub.',

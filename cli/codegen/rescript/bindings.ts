@@ -1,0 +1,27 @@
+import type { Contract, Project, Trigger } from "../../../runtime/model/project.js";
+import { moduleNames } from "./syntax.js";
+
+/** What a family of dialects adds to the types of the schema. */
+export type Bindings = {
+  readonly types: readonly string[];
+  /** The registration functions. They reach the types through `T'`. */
+  readonly handlers: readonly string[];
+  /** Where an event's types are, within `Types`. */
+  eventModule(contract: Named<Contract>, event: Named<Trigger>): string;
+};
+
+export type Named<Thing> = Thing & { readonly module: string };
+
+export type NamedContract = Named<Contract> & { readonly events: readonly Named<Trigger>[] };
+
+const OWN_MODULES = "Enums Entities Context Block Transaction SingleOrMultiple MockDb Addresses TestIndexer".split(" ");
+
+/** Contracts and their events, each with the name of its module. */
+export function namedContracts({ contracts }: Project): NamedContract[] {
+  const contractName = moduleNames(OWN_MODULES);
+  return contracts.map((contract) => {
+    const eventName = moduleNames(OWN_MODULES);
+    const events = contract.triggers.map((trigger) => ({ ...trigger, module: eventName(trigger.name) }));
+    return { ...contract, module: contractName(contract.name), events };
+  });
+}

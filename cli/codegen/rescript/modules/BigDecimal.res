@@ -1,0 +1,22 @@
+type t
+
+@module("envio") @new external fromInt: int => t = "BigDecimal"
+@module("envio") @new external fromFloat: float => t = "BigDecimal"
+@module("envio") @new external fromBigInt: BigInt.t => t = "BigDecimal"
+@module("envio") @new external fromStringUnsafe: string => t = "BigDecimal"
+
+@send external toString: t => string = "toString"
+@send external toFixed: t => string = "toFixed"
+@send external toNumber: t => float = "toNumber"
+@send external decimalPlaces: (t, int) => t = "decimalPlaces"
+@send external plus: (t, t) => t = "plus"
+@send external minus: (t, t) => t = "minus"
+@send external times: (t, t) => t = "times"
+@send external div: (t, t) => t = "div"
+@send external pow: (t, int) => t = "pow"
+@send external sqrt: t => t = "sqrt"
+@send external equals: (t, t) => bool = "isEqualTo"
+@send external gt: (t, t) => bool = "gt"
+@send external gte: (t, t) => bool = "gte"
+@send external lt: (t, t) => bool = "lt"
+@send external lte: (t, t) => bool = "lte"
