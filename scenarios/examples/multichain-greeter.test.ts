@@ -1,6 +1,7 @@
 import { type Anvil, startAnvil } from "../support/anvil.js";
 import { startEnvio, stopAllEnvio } from "../support/envio.js";
-import { removeFolders, tempFolder } from "../support/folders.js";
+import { removeFolders, tempFolder, writeFiles } from "../support/folders.js";
+import { installReScript, reScriptConfig } from "../support/rescript.js";
 import { compile } from "../support/solc.js";
 import { eventually } from "../support/wait.js";
 
@@ -63,6 +64,30 @@ GreeterContract_ClearGreeting_handler(({ event, context }) => {
   if (user !== undefined) context.User.set({ ...user, latestGreeting: "" });
 });`;
 
+const RESCRIPT = `open Types
+
+Handlers.GreeterContract.NewGreeting.loader(({event, context}) => {
+  context.user.load(event.params.user->Ethers.ethAddressToString)
+})
+Handlers.GreeterContract.ClearGreeting.loader(({event, context}) => {
+  context.user.load(event.params.user->Ethers.ethAddressToString)
+})
+
+Handlers.GreeterContract.NewGreeting.handler(({event, context}) => {
+  let id = event.params.user->Ethers.ethAddressToString
+  let earlier = context.user.get(id)->Belt.Option.mapWithDefault([], user => user.greetings)
+  let greetings = earlier->Belt.Array.concat([event.params.greeting])
+  let user: userEntity = {id, greetings, latestGreeting: event.params.greeting, numberOfGreetings: greetings->Array.length}
+  context.user.set(user)
+})
+
+Handlers.GreeterContract.ClearGreeting.handler(({event, context}) =>
+  switch context.user.get(event.params.user->Ethers.ethAddressToString) {
+  | Some(user) => context.user.set({...user, latestGreeting: ""})
+  | None => ()
+  }
+)`;
+
 const { Greeter } = compile(SOURCE);
 let chains: { anvil: Anvil; greeter: Awaited<ReturnType<Anvil["deploy"]>> }[];
 
@@ -103,7 +128,7 @@ function start(handler: string, source: string, env: Record<string, string> = {}
 contracts:
   - name: Greeter
     abi_file_path: ./abis/greeter.json
-    handler: ./${handler}
+    handler: ./${handler.replace(/\.res$/, ".bs.js")}
     events:
       - event: NewGreeting
       - event: ClearGreeting
@@ -113,6 +138,8 @@ networks:${chains.map(network).join("")}
     "abis/greeter.json": JSON.stringify(Greeter.abi),
     [handler]: source,
   });
+  if (handler.endsWith(".res"))
+    writeFiles(installReScript(folder), { "bsconfig.json": reScriptConfig({ uncurried: false }) });
   const urls = Object.fromEntries(chains.map(({ anvil }) => [`ENVIO_RPC_URL_${anvil.chainId}`, anvil.url]));
   return startEnvio(folder, ["start"], { ...urls, ...env });
 }
@@ -122,6 +149,7 @@ const USERS = "{ User(order_by: { numberOfGreetings: desc }) { id greetings late
 test.each([
   ["JavaScript", "src/EventHandlers.js", JAVASCRIPT],
   ["TypeScript", "src/EventHandlers.ts", TYPESCRIPT],
+  ["ReScript", "src/EventHandlers.res", RESCRIPT],
 ])("in %s, greetings from two chains are merged in the order of time", async (_language, handler, source) => {
   const envio = start(handler, source);
   await envio.apiUrl();

@@ -4,11 +4,13 @@ module Assert = {
   @module("assert") external strictEqual: ('a, 'a, ~message: string=?) => unit = "strictEqual"
   @module("assert") external deepEqual: ('a, 'a, ~message: string=?) => unit = "deepEqual"
   @module("assert") external notDeepEqual: ('a, 'a, ~message: string=?) => unit = "notDeepEqual"
-  @module("assert") external deepStrictEqual: ('a, 'a, ~message: string=?) => unit = "deepStrictEqual"
+  @module("assert")
+  external deepStrictEqual: ('a, 'a, ~message: string=?) => unit = "deepStrictEqual"
   @module("assert") external deep_equal: ('a, 'a) => unit = "deepEqual"
   @module("assert") external ok: (bool, ~message: string=?) => unit = "ok"
   @module("assert") external fail: string => 'a = "fail"
-  @module("assert") external throws: (unit => 'a, ~error: 'error=?, ~message: string=?) => unit = "throws"
+  @module("assert")
+  external throws: (unit => 'a, ~error: 'error=?, ~message: string=?) => unit = "throws"
 }
 
 module Mocha = {

@@ -16,9 +16,12 @@ export type NamedContract = Named<Contract> & { readonly events: readonly Named<
 
 const OWN_MODULES = "Enums Entities Context Block Transaction SingleOrMultiple MockDb Addresses TestIndexer".split(" ");
 
+/** In v3 these share one file with the contracts. */
+const IN_INDEXER = "Address BigInt BigDecimal Ethers Envio Handlers TestHelpers".split(" ");
+
 /** Contracts and their events, each with the name of its module. */
-export function namedContracts({ contracts }: Project): NamedContract[] {
-  const contractName = moduleNames(OWN_MODULES);
+export function namedContracts({ contracts, dialect }: Project): NamedContract[] {
+  const contractName = moduleNames([...OWN_MODULES, ...(dialect.name === "v3" ? IN_INDEXER : [])]);
   return contracts.map((contract) => {
     const eventName = moduleNames(OWN_MODULES);
     const events = contract.triggers.map((trigger) => ({ ...trigger, module: eventName(trigger.name) }));

@@ -58,6 +58,12 @@ function runCompiler({ program, major }: NonNullable<Setup["compiler"]>, cwd: st
 /** Runs the project's own compiler, if it is installed. */
 export async function build({ paths: { root } }: Project, setup: Setup): Promise<void> {
   if (setup.compiler === undefined) return;
+  if (setup.compiler.major >= 12 && setup.dependencies.includes("envio")) {
+    throw new SluiceError('ReScript 12 cannot build a dependency that is installed under an alias, as "envio" is.', {
+      at: relative(root, setup.configFile),
+      hint: 'Remove "envio" from the dependencies in this file. Codegen then writes its modules with the bindings.',
+    });
+  }
   let failure = await runCompiler(setup.compiler, setup.folder);
   for (let retries = 0; failure !== undefined && LOCKED.test(failure) && retries < LOCK_RETRIES; retries++) {
     await sleep(LOCK_RETRY_MS);

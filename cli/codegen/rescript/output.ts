@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { packageRoot } from "../../../runtime/model/package-root.js";
 import type { Project } from "../../../runtime/model/project.js";
@@ -18,17 +18,18 @@ const source = (...statements: readonly string[]): string =>
 
 const readOwn = (path: string): string => readFileSync(join(OWN_FOLDER, path), "utf8").trimEnd();
 
+/** Each needs only those before it. */
+const FIXED_MODULES = ["Address", "BigInt", "BigDecimal", "Ethers", "Envio"];
+
 /** The modules that do not depend on the project. One that lists "envio" as a dependency gets them from there. */
-function fixedModules({ compiler, dependencies }: Setup): Record<string, string> {
-  const files: Record<string, string> = {};
-  if (!dependencies.includes("rescript-mocha")) files["RescriptMocha.res"] = source(readOwn("RescriptMocha.res"));
-  if (dependencies.includes("envio")) return files;
-  const lacksBigint = compiler !== undefined && compiler.major * 100 + compiler.minor < 1101;
-  for (const name of readdirSync(join(OWN_FOLDER, "modules")).filter((each) => each.endsWith(".res"))) {
-    const text = readOwn(`modules/${name}`);
-    files[name] = source(lacksBigint ? text.replace(/^type t = bigint$/m, "type t") : text);
-  }
-  return files;
+function fixedModules({ compiler, dependencies }: Setup): [name: string, text: string][] {
+  if (dependencies.includes("envio")) return [];
+  const version = compiler === undefined ? 1101 : compiler.major * 100 + compiler.minor;
+  // ReScript has the type `bigint` from 11.1, and its own `BigInt` from 12.
+  return FIXED_MODULES.filter((name) => name !== "BigInt" || version < 1200).map((name) => {
+    const text = readOwn(`modules/${name}.res`);
+    return [name, version < 1101 ? text.replace(/^type t = bigint$/m, "type t") : text];
+  });
 }
 
 const CONFIG_YAML = [
@@ -55,8 +56,14 @@ export function reScriptOutput(project: Project, setup: Setup): Output {
   const types = [PRELUDE.join("\n"), ...schemaTypes(schema, dialect.name === "v0"), ...bindings.types];
   const tests = testBindings(project, bindings);
   if (dialect.name === "v3") {
-    const parts = [submodule("Handlers", bindings.handlers), submodule("TestHelpers", tests)];
-    return { [join(setup.folder, "src/Indexer.res")]: source(submodule("T'", types), ...parts, "include T'") };
+    const text = source(
+      ...fixedModules(setup).map(([name, body]) => submodule(name, [body])),
+      submodule("T'", types),
+      submodule("Handlers", bindings.handlers),
+      submodule("TestHelpers", tests),
+      "include T'",
+    );
+    return { [join(setup.folder, "src/Indexer.res")]: text };
   }
 
   const alias = "module T' = Types";
@@ -67,7 +74,10 @@ export function reScriptOutput(project: Project, setup: Setup): Output {
     "Handlers.res": source(alias, ...bindings.handlers),
     "TestHelpers.res": source(alias, ...tests),
     "ConfigYAML.res": source(...CONFIG_YAML),
-    ...fixedModules(setup),
+    ...(setup.dependencies.includes("rescript-mocha")
+      ? {}
+      : { "RescriptMocha.res": source(readOwn("RescriptMocha.res")) }),
+    ...Object.fromEntries(fixedModules(setup).map(([name, body]) => [`${name}.res`, source(body)])),
   };
   // Not in `src`, where the compiler's output would replace the modules that committed output imports.
   const files = Object.entries(modules).map(([name, text]) => [join(paths.output, "res", name), text]);

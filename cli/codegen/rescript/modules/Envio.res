@@ -28,7 +28,8 @@ type effect<'input, 'output>
 
 type rateLimit
 /** `per` is in milliseconds. */
-@obj external limit: (~calls: int, ~per: int) => rateLimit = ""
+@obj
+external limit: (~calls: int, ~per: int) => rateLimit = ""
 @val external unlimited: rateLimit = "false"
 
 type effectOptions<'input, 'output> = {
