@@ -9,6 +9,7 @@ export const TEMPLATES = {
 export const LANGUAGES = {
   typescript: { label: "TypeScript", extension: "ts" },
   javascript: { label: "JavaScript", extension: "js" },
+  rescript: { label: "ReScript", extension: "res" },
 } as const;
 
 /** With the command that runs a script. */

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join, sep } from "node:path";
+import { SluiceError } from "../../runtime/model/errors.js";
 import { packageRoot } from "../../runtime/model/package-root.js";
 import { type Choices, LANGUAGES, TEMPLATES } from "./choices.js";
 import { projectManifest } from "./project-manifest.js";
@@ -34,8 +35,28 @@ export function projectFiles(choices: Choices, dependency: string): Map<string, 
   edit("config.yaml", (text) => text.replace(/^name: .*$/m, () => `name: ${yamlText(name)}`));
   edit("README.md", (text) => `# ${markdownText(name)}\n\n${text}`);
   if (language === "javascript") for (const path of [handlers, tests]) edit(path, asCommonJs);
+  if (language === "rescript") useReScript(files, handlers, tests);
+  else for (const path of files.keys()) if (path.endsWith(".res")) files.delete(path);
   files.set("package.json", `${JSON.stringify(projectManifest(choices, dependency), undefined, 2)}\n`);
   return files;
+}
+
+/** Templates have ReScript sources beside the TypeScript ones, under names that do not hide the module `Handlers`. */
+function useReScript(files: Map<string, string>, handlers: string, tests: string): void {
+  if (!files.has("src/EventHandlers.res")) {
+    throw new SluiceError("Only templates come in ReScript.", {
+      hint: "Import a contract in typescript or javascript.",
+    });
+  }
+  for (const path of [handlers, tests, "tsconfig.json"]) files.delete(path);
+  for (const [path, text] of files) {
+    const source = path === "config.yaml" ? "src/EventHandlers.res.js" : "src/EventHandlers.res";
+    files.set(path, text.replaceAll(handlers, source).replaceAll(tests, "test/EventHandlersTest.res"));
+  }
+  for (const [source, text] of readFolder(join(packageRoot, "templates/with-rescript"))) {
+    const path = source === "gitignore" ? ".gitignore" : source;
+    files.set(path, (files.get(path) ?? "") + text);
+  }
 }
 
 function readFolder(folder: string): [path: string, text: string][] {

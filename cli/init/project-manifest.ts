@@ -5,12 +5,13 @@ const TEST_TOOLS = ["@types/node", "tsx", "typescript"];
 const DEMO_TOOLS = ["@foundry-rs/anvil", "solc", "viem", "yaml"];
 
 /** A new project's `package.json`. `dependency` is where it gets Sluice. */
-export function projectManifest({ name, template }: Choices, dependency: string): object {
+export function projectManifest({ name, template, language }: Choices, dependency: string): object {
   const { hasDemo } = TEMPLATES[template];
+  const isReScript = language === "rescript";
   const own = readOwnManifest();
   // The versions that Sluice's own tests run the templates with.
   const versions = { ...own.dependencies, ...own.devDependencies };
-  const tools = [...TEST_TOOLS, ...(hasDemo ? DEMO_TOOLS : [])].sort();
+  const tools = [...(isReScript ? [] : TEST_TOOLS), ...(hasDemo ? DEMO_TOOLS : [])].sort();
   return {
     name: npmName(name),
     private: true,
@@ -20,9 +21,12 @@ export function projectManifest({ name, template }: Choices, dependency: string)
       dev: "envio dev",
       start: "envio start",
       ...(hasDemo ? { demo: "node demo/run.mjs" } : {}),
-      test: "envio codegen && tsc --noEmit && node --import tsx --test test/*.test.*",
+      test: isReScript
+        ? "envio codegen && rescript build -with-deps && node --test test/*[Tt]est.*js"
+        : "envio codegen && tsc --noEmit && node --import tsx --test test/*.test.*",
     },
-    dependencies: { envio: dependency },
+    // Compiled ReScript imports its compiler's library.
+    dependencies: { envio: dependency, ...(isReScript && { rescript: versions.rescript }) },
     devDependencies: Object.fromEntries(tools.map((tool) => [tool, versions[tool]])),
   };
 }

@@ -103,7 +103,10 @@ function parseNames(text: string): string[] | undefined {
 
 export function catalogOf(deployment: Deployment, access: PublicAccess): Catalog {
   const entities = deployment.schema.entities.filter((entity) => !entity.internal);
-  const aggregates = access.aggregates.map((name) => entities.find((entity) => entity.name === name)?.table ?? name);
+  const aggregates = [
+    ...access.aggregates.map((name) => entities.find((entity) => entity.name === name)?.table ?? name),
+    ...entities.filter((entity) => entity.publicAggregate).map(({ table }) => table),
+  ];
   const tables = [
     ...entities.map((entity) => entityTable(entity, entities, deployment)),
     ...Object.values(publicTables(deployment.chainIds)).map(builtInTable),

@@ -35,6 +35,8 @@ export type Entity = {
   readonly internal: boolean;
   /** The table also has the column `WRITE_TIMESTAMP`. */
   readonly writeTimestamp?: boolean;
+  /** The API's public role may aggregate it, whatever the settings say. */
+  readonly publicAggregate?: boolean;
 };
 
 /** When a row was inserted. PostgreSQL fills it in, and handlers never see it. */

@@ -4,14 +4,16 @@ import { repositoryRoot } from "../support/folders.js";
 
 /** Gives a project what `npm install` would, from this checkout and with no network. */
 export function linkDependencies(project: string): void {
-  const { devDependencies } = JSON.parse(readFileSync(join(project, "package.json"), "utf8"));
+  const { dependencies, devDependencies } = JSON.parse(readFileSync(join(project, "package.json"), "utf8"));
   const link = (name: string, target: string) => {
     const path = join(project, "node_modules", name);
     mkdirSync(dirname(path), { recursive: true });
     symlinkSync(target, path, "junction");
   };
-  link("envio", repositoryRoot);
-  for (const name of Object.keys(devDependencies)) link(name, join(repositoryRoot, "node_modules", name));
+  for (const name of Object.keys({ ...dependencies, ...devDependencies })) {
+    link(name, name === "envio" ? repositoryRoot : join(repositoryRoot, "node_modules", name));
+  }
+  link(".bin/rescript", join(repositoryRoot, "node_modules/rescript/rescript"));
   link(".bin/envio", join(repositoryRoot, "dist/cli/main.js"));
   link(".bin/tsc", join(repositoryRoot, "node_modules/typescript/bin/tsc"));
 }

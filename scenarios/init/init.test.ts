@@ -47,7 +47,7 @@ test.each([
   [["init"], "No template was chosen"],
   [["init", "template", "-t", "erc721"], "Choose from: erc20, greeter, blank."],
   [["init", "template", "-t", "constructor"], 'There is no template "constructor".'],
-  [[...BLANK, "-l", "rescript"], "Choose from: typescript, javascript."],
+  [[...BLANK, "-l", "rust"], "Choose from: typescript, javascript, rescript."],
   [[...BLANK, "-n", " "], "cannot be empty"],
   [[...BLANK, "-n", "a\nb"], "line breaks"],
   [[...BLANK, "-n", "a".repeat(101)], "at most 100 characters"],

@@ -76,3 +76,9 @@ describe.each([
     });
   }
 });
+
+test.each(Object.keys(TESTS))("%s in rescript passes its npm test", async (template) => {
+  const project = await createProject(template, "rescript");
+  expect(readdirSync(join(project, "src"))).toEqual(["EventHandlers.res"]);
+  expect(await shell(project, "npm test")).toContain(`pass ${TESTS[template]}\n`);
+});

@@ -37,6 +37,8 @@ export type SchemaRules = {
   readonly writeTimestamps: boolean;
   /** Tables have `event_chain_id` and `event_id`. */
   readonly eventStamps: boolean;
+  /** Anyone may query `T_aggregate`. */
+  readonly publicAggregates: boolean;
 };
 
 export function rulesOf(release: Release): Rules {
@@ -55,6 +57,7 @@ export function rulesOf(release: Release): Rules {
     strictLists: since("3.0.0"),
     singleDerived: !since("0.0.9"),
     writeTimestamps: !since("2.28.0"),
+    publicAggregates: !since("0.0.9"),
     eventStamps: !since("0.0.26"),
     rejectsUnknownKeys: since("2.0.0"),
     ordering: since("3.0.0") ? "unordered" : "ordered",

@@ -1,4 +1,4 @@
-open NodeTest
+open Runner
 open TestHelpers
 
 let alice = Addresses.mockAddresses[0]

@@ -1,4 +1,4 @@
-open NodeTest
+open Runner
 open TestHelpers
 
 let user = Addresses.defaultAddress
