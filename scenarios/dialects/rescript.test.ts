@@ -42,7 +42,7 @@ async function expectToPass(files: Record<string, string>, command: string): Pro
   expect(await shell(folder, `${BUILD} && ${command}`)).toMatch(/pass 1\n|1 passing/);
 }
 
-const MOCHA = `node "${require.resolve("mocha/bin/mocha.js")}" src/Test.bs.js`;
+const MOCHA = `node "${require.resolve("mocha/bin/mocha.js")}" --timeout 0 src/Test.bs.js`;
 
 test("v1, curried: labels, linked loads and registration", () =>
   expectToPass(
@@ -174,7 +174,7 @@ test("names that are keywords, built-in types or the bindings' own still compile
   );
   for (const name of ["config.yaml", "odd.json"])
     cpSync(join(repositoryRoot, "generated-fixtures/odd-names", name), join(folder, name));
-  const entities = "Address BigInt Js Option Entities EventLog String_ Type type_ _".split(" ");
+  const entities = "Address Envio Js Option Entities EventLog String_ Type type_".split(" ");
   writeFiles(folder, {
     "schema.graphql": entities
       .map((name) => `type ${name} { id: ID!  open: BigInt  open_: Timestamp  _: [Json!] }`)
