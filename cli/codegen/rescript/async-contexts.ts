@@ -58,7 +58,7 @@ export function contextModule(project: Project): string {
     isPreload: "bool",
     ...(dialect.name === "v2" ? { chains: "dict'<chain>" } : { chain: "chain" }),
   });
-  const chain =
+  const chain: Record<string, string> =
     dialect.name === "v2"
       ? { isReady: "bool" }
       : { id: "int", [hasIndexerApi(dialect) ? "isRealtime" : "isLive"]: "bool" };

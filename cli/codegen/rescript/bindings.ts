@@ -14,7 +14,8 @@ export type Named<Thing> = Thing & { readonly module: string };
 
 export type NamedContract = Named<Contract> & { readonly events: readonly Named<Trigger>[] };
 
-const OWN_MODULES = "Enums Entities Context Block Transaction SingleOrMultiple MockDb Addresses TestIndexer".split(" ");
+export const OWN_MODULES =
+  "Enums Entities Context Block Transaction SingleOrMultiple MockDb Addresses TestIndexer".split(" ");
 
 /** In v3 these share one file with the contracts. */
 const IN_INDEXER = "Address BigInt BigDecimal Ethers Envio Handlers TestHelpers".split(" ");
