@@ -6,10 +6,9 @@ import type { Program } from "../engine/handler.js";
 import { SluiceError } from "../model/errors.js";
 import type { Chain, Project } from "../model/project.js";
 import type * as sources from "../sources/create-source.js";
-import { canonicalAddress } from "../sources/evm/address.js";
 import type { Source } from "../sources/source.js";
 import { readBlockNumber } from "./block-number.js";
-import { simulateEvents } from "./evm/simulate-events.js";
+import { simulatedAddressReader, simulateEvents } from "./evm/simulate-events.js";
 import type { MemoryStore } from "./memory-store.js";
 import { findLastBlock, giveUpWhenStalled } from "./real-range.js";
 import { realTime } from "./real-time.js";
@@ -107,7 +106,7 @@ export class TestRun {
     }
     const fromBlock = Math.min(firstBlock, simulated[0]?.blockNumber ?? Infinity);
     const toBlock = endBlock ?? simulated.at(-1)?.blockNumber ?? fromBlock;
-    const source = simulatedSource(simulated, toBlock, canonicalAddress);
+    const source = simulatedSource(simulated, toBlock, simulatedAddressReader(chain));
     return { chain, source, handlers: program.handlersFor(chain.id).map(unrestricted), fromBlock, toBlock };
   }
 

@@ -80,7 +80,7 @@ export type FlatMockEventData = Optional<Omit<FlatEvent<unknown>, "params">>;
 
 type MockEventsOf<M extends Model, E extends EventModel, Shape> = Shape extends "flat"
   ? MockEvents<M, E, FlatEvent<E["params"]>, FlatMockEventData, MockDb<M>>
-  : MockEvents<M, E, NestedEvent<M, E>, MockEventData<E>, Promise<MockDb<M>>>;
+  : MockEvents<M, E, NestedEvent<E>, MockEventData<E>, Promise<MockDb<M>>>;
 
 /** The `TestHelpers` of a `generated` package. */
 export type TestHelpersOf<M extends Model, Shape extends "flat" | "nested"> = {

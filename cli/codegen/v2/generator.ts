@@ -11,6 +11,7 @@ import {
 import type { Generator } from "../core/generator.js";
 import { modelExports, schemaExports } from "../core/model-types.js";
 import { access, type Export, quote, toIdentifier } from "../core/output.js";
+import { ethersFiles } from "../v1/ethers.js";
 
 const V2 = "$envio.internal.v2";
 
@@ -33,7 +34,7 @@ function eventExports(contract: Contract, trigger: Trigger): Export[] {
     type: `${V2}.${type}<${MODEL}, ${event}, Loaded>`,
   });
   return [
-    { name: name("event"), type: `${V2}.Event<${MODEL}, ${event}>` },
+    { name: name("event"), type: `${V2}.Event<${event}>` },
     { name: name("eventArgs"), type: `${event}["params"]` },
     { name: name("block"), type: `${event}["block"]` },
     { name: name("transaction"), type: `${event}["transaction"]` },
@@ -43,7 +44,7 @@ function eventExports(contract: Contract, trigger: Trigger): Export[] {
     { name: name("loaderArgs"), type: `${V2}.LoaderArgs<${MODEL}, ${event}>` },
     { name: name("contractRegister"), type: `${V2}.ContractRegister<${MODEL}, ${event}>` },
     { name: name("eventFilter"), type: `${event}["filter"]` },
-    { name: name("eventFilters"), type: `${V2}.EventFilters<${MODEL}, ${event}>` },
+    { name: name("eventFilters"), type: `${V2}.EventFilters<${event}>` },
   ];
 }
 
@@ -54,6 +55,22 @@ const PROJECT_TYPES: readonly Export[] = [
   { name: "chain", type: `${MODEL}["chainId"]` },
   { name: "eventLog", typeParameters: ["Params"], type: `${V2}.AnyEvent<${MODEL}, Params>` },
 ];
+
+const ANY_EVENT = `${V2}.AnyEventModel<${MODEL}, Params>`;
+
+/** The callbacks of any event with given parameters, for code that several events share. */
+const HANDLER_TYPES: readonly Export[] = [
+  ["loaderArgs", "LoaderArgs"],
+  ["contractRegisterArgs", "RegisterArgs"],
+  ["contractRegister", "ContractRegister"],
+  ["loader", "Loader", "Loaded"],
+  ["handlerArgs", "HandlerArgs", "Loaded"],
+  ["handler", "Handler", "Loaded"],
+].map(([name, type, ...more]) => ({
+  name: `HandlerTypes_${name}`,
+  typeParameters: ["Params", ...more],
+  type: `${V2}.${type}<${[MODEL, ANY_EVENT, ...more].join(", ")}>`,
+}));
 
 /** The block and transaction fields that all events have. */
 export const SHARED_FIELD_TYPES: readonly Export[] = ["block", "transaction"].map((part) => ({
@@ -73,6 +90,7 @@ function packageExports(project: Project): PackageExport[] {
     ...schemaExports(project, "$model.", capitalize),
     ...PROJECT_TYPES.flatMap((type) => [type, { ...type, name: capitalize(type.name) }]),
     ...project.contracts.flatMap((contract) => contract.triggers.flatMap((trigger) => eventExports(contract, trigger))),
+    ...HANDLER_TYPES,
     ...SHARED_FIELD_TYPES,
     ON_BLOCK,
   ];
@@ -100,12 +118,14 @@ function eventStub(contract: Contract, { name }: Trigger, { dialect }: Project):
 }
 
 export const v2: Generator = {
-  output: (project) =>
-    generatedPackage(project, {
+  output: (project) => ({
+    ...generatedPackage(project, {
       model: modelExports(project, PLAIN_STYLE),
       exports: packageExports(project),
       aliases: ["src/Handlers.gen", "src/Handlers.bs", "src/Handlers.res", "src/Types", "src/Types.gen"],
     }),
+    ...ethersFiles(project),
+  }),
   stub: (contracts, project) => ({
     imports: { names: contracts.map(contractName), from: "generated" },
     statements: contracts.flatMap((contract) => contract.triggers.map((one) => eventStub(contract, one, project))),

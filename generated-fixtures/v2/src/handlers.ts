@@ -2,6 +2,7 @@ import { BigDecimal, Factory, Pool, Status, Swap, eventLog, handlerContext } fro
 import { Pool_t } from "generated/src/db/Entities.gen";
 import { Status_t } from "generated/src/db/Enums.gen";
 import { Pool_Swap_event, Pool_Swap_eventArgs, Pool_Swap_handlerArgs } from "../generated/src/Types.gen";
+import type { HandlerTypes_contractRegisterArgs } from "generated/src/Types.gen";
 
 const idOf = (event: eventLog<unknown>): string => `${event.chainId}-${event.transaction.hash}-${event.logIndex}`;
 
@@ -20,7 +21,13 @@ async function onSwap({ event, context, loaderReturn }: Pool_Swap_handlerArgs<{ 
   context.Pool.set({ ...loaderReturn.pool, price: new BigDecimal(event.params.note.length) });
 }
 
-Factory.PoolCreated.contractRegister(({ event, context }) => context.addPool(event.params.pool));
+function addPool({ event, context }: HandlerTypes_contractRegisterArgs<{ pool: string }>): void {
+  context.addPool(event.params.pool);
+}
+
+export const onChain = (event: Pool_Swap_event, chainId: number): Pool_Swap_event => ({ ...event, chainId });
+
+Factory.PoolCreated.contractRegister(addPool);
 
 Factory.PoolCreated.handler(
   async ({ event, context }) => {

@@ -11,9 +11,9 @@ import type {
 } from "../core/types.js";
 import type { EffectCaller } from "../effects/types.js";
 
-export type EventLog<Params, Block, Transaction, ChainId = number> = {
+export type EventLog<Params, Block, Transaction> = {
   readonly params: Params;
-  readonly chainId: ChainId;
+  readonly chainId: number;
   /** The contract that emitted the event. */
   readonly srcAddress: string;
   readonly logIndex: number;
@@ -22,24 +22,21 @@ export type EventLog<Params, Block, Transaction, ChainId = number> = {
   readonly transaction: Transaction;
 };
 
-export type Event<M extends Model, E extends EventModel> = EventLog<
-  E["params"],
-  E["block"],
-  E["transaction"],
-  M["chainId"]
->;
+export type Event<E extends EventModel> = EventLog<E["params"], E["block"], E["transaction"]>;
 
 export type AllEvents<M extends Model> = {
   [C in keyof M["contracts"]]: M["contracts"][C][keyof M["contracts"][C]];
 }[keyof M["contracts"]];
 
 /** An event with these parameters, and with the block and transaction fields that all events share. */
-export type AnyEvent<M extends Model, Params> = EventLog<
-  Params,
-  AllEvents<M>["block"],
-  AllEvents<M>["transaction"],
-  M["chainId"]
->;
+export type AnyEventModel<M extends Model, Params> = {
+  readonly params: Params;
+  readonly filter: unknown;
+  readonly block: AllEvents<M>["block"];
+  readonly transaction: AllEvents<M>["transaction"];
+};
+
+export type AnyEvent<M extends Model, Params> = Event<AnyEventModel<M, Params>>;
 
 type Queries<Entity extends AnyEntity, Indexed> = {
   /** Finds rows by a field with `@index`, in the order of their ids. */
@@ -52,12 +49,14 @@ type Queries<Entity extends AnyEntity, Indexed> = {
   };
 };
 
+type ChainState = { readonly isReady: boolean };
+
 type Common<M extends Model> = {
   readonly log: Logger;
   readonly effect: EffectCaller;
   /** True in the pass that only warms the cache: its writes, logs and errors are dropped. */
   readonly isPreload: boolean;
-  readonly chains: { readonly [Id in M["chainId"]]: { readonly isReady: boolean } };
+  readonly chains: { readonly [Id in M["chainId"]]: ChainState } & { readonly [id: number]: ChainState };
 };
 
 type EntityKey<M extends Model, Name> = Exclude<Spelling<Name>, keyof Common<M>>;
@@ -75,12 +74,12 @@ export type HandlerContext<M extends Model> = Common<M> & {
 export type RegisterContext<M extends Model> = ContractAdders<M> & { readonly log: Logger };
 
 export type LoaderArgs<M extends Model, E extends EventModel> = {
-  readonly event: Event<M, E>;
+  readonly event: Event<E>;
   readonly context: LoaderContext<M>;
 };
 
 export type HandlerArgs<M extends Model, E extends EventModel, Loaded> = {
-  readonly event: Event<M, E>;
+  readonly event: Event<E>;
   readonly context: HandlerContext<M>;
   /** What the loader returns for the state just before this event. */
   readonly loaderReturn: Loaded;
@@ -92,23 +91,25 @@ export type Loader<M extends Model, E extends EventModel, Loaded> = (
 
 export type Handler<M extends Model, E extends EventModel, Loaded> = (args: HandlerArgs<M, E, Loaded>) => unknown;
 
-export type ContractRegister<M extends Model, E extends EventModel> = (args: {
-  readonly event: Event<M, E>;
+export type RegisterArgs<M extends Model, E extends EventModel> = {
+  readonly event: Event<E>;
   readonly context: RegisterContext<M>;
-}) => unknown;
+};
 
-export type EventFilters<M extends Model, E extends EventModel> =
+export type ContractRegister<M extends Model, E extends EventModel> = (args: RegisterArgs<M, E>) => unknown;
+
+export type EventFilters<E extends EventModel> =
   | OneOrMany<E["filter"]>
   | ((args: {
-      readonly chainId: M["chainId"];
+      readonly chainId: number;
       /** Stands for all of the contract's addresses, later ones included. Pass it on; do not look inside. */
       readonly addresses: string[];
     }) => OneOrMany<E["filter"]>);
 
-export type Options<M extends Model, E extends EventModel> = {
+export type Options<E extends EventModel> = {
   /** Matches the event at any address. */
   readonly wildcard?: boolean;
-  readonly eventFilters?: EventFilters<M, E>;
+  readonly eventFilters?: EventFilters<E>;
   /** Has no effect. */
   readonly preRegisterDynamicContracts?: boolean;
 };
@@ -120,13 +121,13 @@ export type EventApi<M extends Model, E extends EventModel> = {
    *   context.Holder.set({ id: event.params.to });
    * });
    */
-  readonly handler: (handler: Handler<M, E, undefined>, options?: Options<M, E>) => void;
+  readonly handler: (handler: Handler<M, E, undefined>, options?: Options<E>) => void;
   /** The loaders of a whole batch run first and share their queries. */
   readonly handlerWithLoader: <Loaded>(
-    options: Options<M, E> & { readonly loader: Loader<M, E, Loaded>; readonly handler: Handler<M, E, Loaded> },
+    options: Options<E> & { readonly loader: Loader<M, E, Loaded>; readonly handler: Handler<M, E, Loaded> },
   ) => void;
   /** Adds contracts that the event announces. They are indexed from the start of its block. */
-  readonly contractRegister: (register: ContractRegister<M, E>, options?: Options<M, E>) => void;
+  readonly contractRegister: (register: ContractRegister<M, E>, options?: Options<E>) => void;
 };
 
 export type Contract<M extends Model, Name extends keyof M["contracts"]> = {

@@ -5,7 +5,8 @@ import { SluiceError } from "../../model/errors.js";
 import type { EvmEvent } from "../../model/evm.js";
 import type { ParamMatch } from "../../model/item.js";
 import type { Chain, Project } from "../../model/project.js";
-import type { AddressSet, Selected } from "../../sources/source.js";
+import { canonicalAddress } from "../../sources/evm/address.js";
+import type { AddressSet, Selected, Source } from "../../sources/source.js";
 import { readBlockNumber } from "../block-number.js";
 import type { Simulated } from "../simulated-source.js";
 import { defaultFields, defaultParams, type Placeholders, withDefaults } from "./default-values.js";
@@ -13,6 +14,12 @@ import { defaultFields, defaultParams, type Placeholders, withDefaults } from ".
 const ZERO_ADDRESS = `0x${"0".repeat(40)}`;
 const PLACEHOLDERS: Placeholders = { text: "", address: ZERO_ADDRESS };
 const KEYS = ["contract", "event", "params", "srcAddress", "logIndex", "block", "transaction"];
+
+/** Where addresses are not checksummed, a test may make up one of any length, as it could with Envio. */
+export function simulatedAddressReader({ source }: Chain): Source["canonicalAddress"] {
+  if (source.addressFormat !== "lowercase") return canonicalAddress;
+  return (written) => (/^0x[\da-f]+$/i.test(written) ? written.toLowerCase() : canonicalAddress(written));
+}
 
 function matchesParam(
   { values, contractAddresses }: ParamMatch,
