@@ -1,4 +1,4 @@
-import { capitalize } from "../../../runtime/dialects/core/names.js";
+import { capitalize, uncapitalize } from "../../../runtime/dialects/core/names.js";
 import type { Contract, Project, Trigger } from "../../../runtime/model/project.js";
 import {
   contractOutline,
@@ -93,6 +93,8 @@ function packageExports(project: Project): PackageExport[] {
     ...HANDLER_TYPES,
     ...SHARED_FIELD_TYPES,
     ON_BLOCK,
+    // Last, so that an entity called `Chain` does not take the name `chain`.
+    ...schemaExports(project, "$model.", uncapitalize),
   ];
 }
 

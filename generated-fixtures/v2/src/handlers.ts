@@ -1,4 +1,4 @@
-import { BigDecimal, Factory, Pool, Status, Swap, eventLog, handlerContext } from "generated";
+import { BigDecimal, Factory, Pool, Status, Swap, swap, eventLog, handlerContext } from "generated";
 import { Pool_t } from "generated/src/db/Entities.gen";
 import { Status_t } from "generated/src/db/Enums.gen";
 import { Pool_Swap_event, Pool_Swap_eventArgs, Pool_Swap_handlerArgs } from "../generated/src/Types.gen";
@@ -6,7 +6,7 @@ import type { HandlerTypes_contractRegisterArgs } from "generated/src/Types.gen"
 
 const idOf = (event: eventLog<unknown>): string => `${event.chainId}-${event.transaction.hash}-${event.logIndex}`;
 
-function toSwap(event: Pool_Swap_event, { amounts }: Pool_Swap_eventArgs, isFirst: boolean): Swap {
+function toSwap(event: Pool_Swap_event, { amounts }: Pool_Swap_eventArgs, isFirst: boolean): swap {
   const details = { from: event.transaction.from, fee: event.block.baseFeePerGas?.toString() };
   const at = new Date(event.block.timestamp * 1000);
   return { id: idOf(event), pool_id: event.srcAddress, amounts, share: 0.5, isFirst, at, details };

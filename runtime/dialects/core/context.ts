@@ -4,7 +4,7 @@ import type { Logger } from "../../model/logger.js";
 import type { Entity, Schema } from "../../model/schema.js";
 import { handlerLogger } from "./log.js";
 import { bySpelling } from "./names.js";
-import type { Logger as HandlerLogger } from "./types.js";
+import type { LooseLogger as HandlerLogger } from "./types.js";
 import { type Callback, isThenable } from "./values.js";
 
 // Symbols, because any plain name could be an entity's.

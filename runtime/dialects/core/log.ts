@@ -1,6 +1,6 @@
 import { inspect } from "node:util";
 import type { LogFields, Logger, LogLevel } from "../../model/logger.js";
-import type { Logger as HandlerLogger } from "./types.js";
+import type { LooseLogger as HandlerLogger } from "./types.js";
 import { isFields } from "./values.js";
 
 function toText(message: unknown): string {

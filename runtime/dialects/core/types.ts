@@ -7,10 +7,15 @@ export type Address = `0x${string}`;
 /** Whatever `JSON.stringify` takes. It is `unknown` so that values typed by an interface fit too. */
 export type Json = unknown;
 
-/** Any value can be the message. `details` is an object of fields, or an error. */
-export type Logger = {
-  readonly [Level in "debug" | "info" | "warn" | "error"]: (message: unknown, details?: unknown) => void;
-} & { readonly errorWithExn: (error: unknown, message: unknown) => void };
+type Level = "debug" | "info" | "warn" | "error";
+
+/** `details` is an object of fields, or an error. */
+export type Logger = { readonly [Name in Level]: (message: string, details?: unknown) => void };
+
+/** Before v3, any value can be the message. */
+export type LooseLogger = { readonly [Name in Level]: (message: unknown, details?: unknown) => void } & {
+  readonly errorWithExn: (error: unknown, message: unknown) => void;
+};
 
 export type OneOrMany<Value> = Value | readonly Value[];
 

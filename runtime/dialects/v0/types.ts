@@ -1,4 +1,4 @@
-import type { AnyEntity, ContractAdders, Logger } from "../core/types.js";
+import type { AnyEntity, ContractAdders, LooseLogger } from "../core/types.js";
 import type { EntityKey, EntityLoader, Labelled, Labels, LinkedModel, Register } from "../v1/types.js";
 
 export type { EventLog } from "../v1/types.js";
@@ -22,11 +22,11 @@ type EntityHandler<M extends LinkedModel, L extends Labels, Name extends string>
   };
 
 export type LoaderContext<M extends LinkedModel, L extends Labels> = {
-  readonly log: Logger;
+  readonly log: LooseLogger;
   readonly contractRegistration: ContractAdders<M>;
 } & { readonly [Name in keyof M["entities"] & string as EntityKey<Name>]: Omit<EntityLoader<M, L, Name>, "load"> };
 
-export type HandlerContext<M extends LinkedModel, L extends Labels> = { readonly log: Logger } & {
+export type HandlerContext<M extends LinkedModel, L extends Labels> = { readonly log: LooseLogger } & {
   readonly [Name in keyof M["entities"] & string as EntityKey<Name>]: EntityHandler<M, L, Name>;
 };
 

@@ -1,4 +1,4 @@
-import type { AnyEntity, ContractAdders, EntityWrites, Logger, Model, Spelling } from "../core/types.js";
+import type { AnyEntity, ContractAdders, EntityWrites, LooseLogger, Model, Spelling } from "../core/types.js";
 
 /** A v1 model adds, by entity, the relations that `load` and `get<Field>` follow. */
 export type LinkedModel = Model & { readonly relations: { readonly [entity: string]: Relations } };
@@ -73,11 +73,11 @@ export type EntityKey<Name extends string> = Exclude<
 >;
 
 export type LoaderContext<M extends LinkedModel, L extends Labels> = {
-  readonly log: Logger;
+  readonly log: LooseLogger;
   readonly contractRegistration: ContractAdders<M>;
 } & { readonly [Name in keyof M["entities"] & string as EntityKey<Name>]: EntityLoader<M, L, Name> };
 
-export type HandlerContext<M extends LinkedModel, L extends Labels, IsAsync = false> = { readonly log: Logger } & {
+export type HandlerContext<M extends LinkedModel, L extends Labels, IsAsync = false> = { readonly log: LooseLogger } & {
   readonly [Name in keyof M["entities"] & string as EntityKey<Name>]: Labelled<M["entities"][Name], L, Name> &
     EntityHandler<M["entities"][Name], M["relations"][Name], IsAsync>;
 };

@@ -4,7 +4,7 @@ import type {
   EntityOperations,
   EntityReads,
   EventModel,
-  Logger,
+  LooseLogger,
   Model,
   OneOrMany,
   Spelling,
@@ -52,7 +52,7 @@ type Queries<Entity extends AnyEntity, Indexed> = {
 type ChainState = { readonly isReady: boolean };
 
 type Common<M extends Model> = {
-  readonly log: Logger;
+  readonly log: LooseLogger;
   readonly effect: EffectCaller;
   /** True in the pass that only warms the cache: its writes, logs and errors are dropped. */
   readonly isPreload: boolean;
@@ -71,7 +71,7 @@ export type HandlerContext<M extends Model> = Common<M> & {
     Queries<M["entities"][Name], M["indexed"][Name]>;
 };
 
-export type RegisterContext<M extends Model> = ContractAdders<M> & { readonly log: Logger };
+export type RegisterContext<M extends Model> = ContractAdders<M> & { readonly log: LooseLogger };
 
 export type LoaderArgs<M extends Model, E extends EventModel> = {
   readonly event: Event<E>;

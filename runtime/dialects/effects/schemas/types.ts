@@ -4,12 +4,17 @@ import type { GeneratedTypes } from "../../v3/types.js";
 
 declare const TYPES: unique symbol;
 
-/** Turns data of the type `Input` into the `Output` that handlers see. */
-export type Schema<Output, Input = Output> = { readonly [TYPES]: { readonly output: Output; readonly input: Input } };
+/**
+ * Turns data of the type `Input` into the `Output` that handlers see. The types are parameters of methods, which the
+ * compiler compares both ways, since projects narrow a schema by annotating it: `Schema<Hex, string> = S.string`.
+ */
+export type Schema<Output, Input = Output> = {
+  readonly [TYPES]: { output(value: Output): void; input(value: Input): void };
+};
 
 type Side<Definition, Key extends "input" | "output"> =
   Definition extends Schema<unknown, unknown>
-    ? Definition[typeof TYPES][Key]
+    ? Parameters<Definition[typeof TYPES][Key]>[0]
     : Definition extends object
       ? { -readonly [Part in keyof Definition]: Side<Definition[Part], Key> }
       : Definition;

@@ -18,4 +18,5 @@ select_permissions:
     permission:
       columns: "*"
       filter: {}
+      allow_aggregations: true
     comment: Managed by Sluice

@@ -8,4 +8,5 @@ select_permissions:
     permission:
       columns: "*"
       filter: {}
+      allow_aggregations: true
     comment: Managed by Sluice
