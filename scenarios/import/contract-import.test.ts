@@ -145,6 +145,17 @@ test("from an artifact with hostile names, in JavaScript, with tests that notice
   expect((await startShell(project, "node --test test/*").exited).output).toContain("fail 1\n");
 });
 
+test("in ReScript, every shape compiles and is stored", async () => {
+  const one = { name: "one", type: "tuple", components: [{ name: "Type", type: "address[]" }] };
+  const inputs = [one, { ...one, name: "let", type: "tuple[]" }, { name: "MockEventData", type: "bool" }];
+  const abi = [...Market.abi, { type: "event", name: "Block", inputs }];
+  const project = tempFolder({ "context.json": JSON.stringify(abi) });
+  const flags = ["local", "-a", "context.json", "-c", proxy, "-b", "anvil", "-l", "rescript"];
+  expect(await runEnvio(project, [...IMPORT, ...flags])).toMatchObject({ code: 0 });
+  linkDependencies(project);
+  expect(await shell(project, "npm test")).toContain("pass 6\n");
+});
+
 test("answers add addresses, chains and contracts, and choose events", async () => {
   const file = join(tempFolder({ "Token.json": '["event Sent(uint256 class)", "event Other()"]' }), "Token.json");
   const inTurn =

@@ -1,6 +1,7 @@
 import type { ImportedContract } from "../imported.js";
 import { writeConfig } from "./config.js";
 import { writeHandlers } from "./handlers.js";
+import { writeReScript } from "./rescript.js";
 import { writeSchema } from "./schema.js";
 import { nameContracts } from "./tables.js";
 import { writeTests } from "./tests.js";
@@ -40,5 +41,6 @@ export function importedFiles(imported: readonly ImportedContract[]): Map<string
     ["schema.graphql", writeSchema(tables, chainIdType)],
     ["src/handlers.ts", writeHandlers(tables, chainIdType)],
     ["test/handlers.test.ts", writeTests(contracts, chainIdType)],
+    ...Object.entries(writeReScript(contracts, chainIdType)),
   ]);
 }

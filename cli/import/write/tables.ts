@@ -30,7 +30,7 @@ export type NamedContract = {
   readonly deployments: readonly Deployment[];
 };
 
-const OWN_FIELDS = ["id", "chainId", "srcAddress", "blockNumber", "blockTimestamp"];
+export const OWN_FIELDS = ["id", "chainId", "srcAddress", "blockNumber", "blockTimestamp"];
 /** What the handlers and tests use, which a contract's name would hide. */
 const GLOBALS = ["Addresses", "BigDecimal", "BigInt", "Date", "MockDb", "Object", "Promise", "TestHelpers"];
 const MAX_CONTRACT_NAME = 30;
