@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { ecosystemsOf } from "../../runtime/model/ecosystem.js";
 import type { Project } from "../../runtime/model/project.js";
 import { hasuraProjectFiles } from "../hasura/project-files.js";
 import { configJsonSchema } from "../project/config-json-schema.js";
@@ -11,7 +12,7 @@ export function planOutput(project: Project): Output {
   const hasura = Object.entries(hasuraProjectFiles(project));
   return {
     ...generatorOf(project).output(project),
-    [join(output, "config.schema.json")]: `${JSON.stringify(configJsonSchema(), undefined, 2)}\n`,
+    [join(output, "config.schema.json")]: `${JSON.stringify(configJsonSchema(ecosystemsOf(project)), undefined, 2)}\n`,
     ...Object.fromEntries(hasura.map(([path, text]) => [join(output, "hasura", path), text])),
   };
 }

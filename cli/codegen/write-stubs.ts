@@ -4,9 +4,11 @@ import { getCompilerOptionsFromTsConfig } from "ts-morph";
 import { findHandlerFile, folderModules, isReScript } from "../../runtime/dialects/loading/handler-files.js";
 import { isEsModule } from "../../runtime/dialects/loading/module-format.js";
 import { pathWithin } from "../../runtime/dialects/loading/redirect.js";
+import { chainsOf, type EcosystemChain, ecosystemsOf, isEcosystemChain } from "../../runtime/model/ecosystem.js";
 import type { Contract, Project } from "../../runtime/model/project.js";
 import type { Stub } from "./core/generator.js";
 import { quote, toIdentifier } from "./core/output.js";
+import { loadEcosystemGenerator } from "./ecosystems.js";
 import { generatorOf } from "./generators.js";
 import { writeIfChanged } from "./write-output.js";
 
@@ -33,18 +35,27 @@ function isCompilerOutput(path: string, root: string): boolean {
   return outDir !== undefined && pathWithin(outDir, path) !== undefined;
 }
 
-/** The contracts that lack a handler module, by the file that each should have. */
-function missingHandlers(project: Project): Map<string, Contract[]> {
+/** What has handlers: a contract, or a chain that is not EVM. */
+type Owner = Pick<Contract, "name" | "handler"> & { readonly contract?: Contract; readonly chain?: EcosystemChain };
+
+/** Those that lack a handler module, by the file that each should have. */
+function missingHandlers(project: Project): Map<string, Owner[]> {
+  const owners: Owner[] = [
+    ...project.contracts.map((contract) => ({ ...contract, contract })),
+    ...project.chains
+      .filter(isEcosystemChain)
+      .map((chain) => ({ name: chain.source.ecosystem, handler: chain.source.handler, chain })),
+  ];
   const { root, handlerFolder } = project.paths;
   // Once there is any handler, no file name tells which contracts a folder covers.
-  const isBare = folderModules(project).length === 0 && project.contracts.every(({ handler }) => handler === undefined);
-  const missing = new Map<string, Contract[]>();
-  for (const contract of project.contracts) {
-    const inFolder = isBare && handlerFolder ? join(handlerFolder, toIdentifier(contract.name)) : undefined;
-    const wanted = contract.handler ?? inFolder;
+  const isBare = folderModules(project).length === 0 && owners.every(({ handler }) => handler === undefined);
+  const missing = new Map<string, Owner[]>();
+  for (const owner of owners) {
+    const inFolder = isBare && handlerFolder ? join(handlerFolder, toIdentifier(owner.name)) : undefined;
+    const wanted = owner.handler ?? inFolder;
     if (wanted === undefined || findHandlerFile(wanted) !== undefined || isCompilerOutput(wanted, root)) continue;
     const path = /\.[cm]?[jt]s$/.test(wanted) ? wanted : `${wanted}.ts`;
-    missing.set(path, [...(missing.get(path) ?? []), contract]);
+    missing.set(path, [...(missing.get(path) ?? []), owner]);
   }
   return missing;
 }
@@ -59,8 +70,16 @@ function printStub({ imports: { names, from }, statements }: Stub, path: string)
 /** Gives the paths of the files that it wrote. */
 export function writeStubs(project: Project): string[] {
   const missing = missingHandlers(project);
-  for (const [path, contracts] of missing) {
-    writeIfChanged(path, printStub(generatorOf(project).stub(contracts, project), path), project.paths.root);
+  for (const [path, owners] of missing) {
+    const { imports, statements } = generatorOf(project).stub(
+      owners.flatMap(({ contract }) => contract ?? []),
+      project,
+    );
+    const chains = owners.flatMap(({ chain }) => chain ?? []);
+    const others = ecosystemsOf({ chains }).flatMap((name) =>
+      loadEcosystemGenerator(name).stub(chainsOf({ chains }, name)),
+    );
+    writeIfChanged(path, printStub({ imports, statements: [...statements, ...others] }, path), project.paths.root);
   }
   return [...missing.keys()];
 }

@@ -10,9 +10,12 @@ export function define(command: Command): void {
       const { loadProject } = await import("../project/load-project.js");
       const { project, warnings } = loadProject(command.optsWithGlobals<GlobalOptions>(), process.env);
       for (const warning of warnings) console.error(`warning: ${warning}`);
-      const chains = project.chains.map(({ source: { kind, addressFormat }, ...chain }) => ({
+      const chains = project.chains.map(({ source, ...chain }) => ({
         ...chain,
-        source: { kind, addressFormat },
+        source:
+          source.kind === "evm"
+            ? { kind: source.kind, addressFormat: source.addressFormat }
+            : { kind: source.ecosystem, ...source.facts },
       }));
       console.log(JSON.stringify({ ...project, chains }, undefined, 2));
     });

@@ -1,10 +1,20 @@
 import { SluiceError } from "../../runtime/model/errors.js";
 
+export type TemplateInfo = {
+  readonly summary: string;
+  readonly hasDemo: boolean;
+  /**
+   * For chains that are not EVM. The demo then needs no Ethereum tools, and brings its own `demo/local-chains.mjs`.
+   * `libraries` are the optional peers to depend on, and `layers` the folders that it shares with other templates.
+   */
+  readonly ecosystem?: { readonly libraries?: readonly string[]; readonly layers?: readonly string[] };
+};
+
 export const TEMPLATES = {
   erc20: { summary: "balances, transfers and allowances of a token", hasDemo: true },
   greeter: { summary: "one small contract on two chains", hasDemo: true },
   blank: { summary: "a placeholder to replace with your own contract", hasDemo: false },
-} as const;
+} as const satisfies Record<string, TemplateInfo>;
 
 export const LANGUAGES = {
   typescript: { label: "TypeScript", extension: "ts" },

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join, sep } from "node:path";
 import { SluiceError } from "../../runtime/model/errors.js";
 import { packageRoot } from "../../runtime/model/package-root.js";
-import { type Choices, LANGUAGES, TEMPLATES } from "./choices.js";
+import { type Choices, LANGUAGES, type TemplateInfo, TEMPLATES } from "./choices.js";
 import { projectManifest } from "./project-manifest.js";
 
 /** Written with no annotations, so that all but their imports is JavaScript too. */
@@ -11,7 +11,7 @@ const TESTS = "test/handlers.test.ts";
 
 /**
  * The text of a new project's files, by path. They come from the template's own folder and then from the shared
- * ones; where two folders have a file of one name, the parts are joined.
+ * ones; where two folders have a file of one name, the parts are joined, but under `demo` the first one stands.
  */
 export function projectFiles(choices: Choices, dependency: string): Map<string, string> {
   const { name, template, language } = choices;
@@ -21,10 +21,12 @@ export function projectFiles(choices: Choices, dependency: string): Map<string, 
   const renamed: Record<string, string> = { gitignore: ".gitignore", [HANDLERS]: handlers, [TESTS]: tests };
 
   const files = new Map<string, string>();
-  for (const layer of [template, ...(TEMPLATES[template].hasDemo ? ["with-demo"] : []), "common"]) {
+  const { hasDemo, ecosystem }: TemplateInfo = TEMPLATES[template];
+  for (const layer of [template, ...(ecosystem?.layers ?? []), ...(hasDemo ? ["with-demo"] : []), "common"]) {
     const own = layer === template ? choices.ownFiles : undefined;
     for (const [source, text] of own ?? readFolder(join(packageRoot, "templates", layer))) {
       const path = renamed[source] ?? source;
+      if (path.startsWith("demo/") && files.has(path)) continue;
       const parts = [files.get(path), text.replaceAll(HANDLERS, handlers).replaceAll(TESTS, tests)];
       files.set(path, parts.filter((part) => part !== undefined).join("\n"));
     }

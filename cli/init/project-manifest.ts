@@ -1,4 +1,4 @@
-import { type Choices, TEMPLATES } from "./choices.js";
+import { type Choices, type TemplateInfo, TEMPLATES } from "./choices.js";
 import { readOwnManifest } from "./own-manifest.js";
 
 const TEST_TOOLS = ["@types/node", "tsx", "typescript"];
@@ -6,12 +6,12 @@ const DEMO_TOOLS = ["@foundry-rs/anvil", "solc", "viem", "yaml"];
 
 /** A new project's `package.json`. `dependency` is where it gets Sluice. */
 export function projectManifest({ name, template, language }: Choices, dependency: string): object {
-  const { hasDemo } = TEMPLATES[template];
+  const { hasDemo, ecosystem }: TemplateInfo = TEMPLATES[template];
   const isReScript = language === "rescript";
   const own = readOwnManifest();
   // The versions that Sluice's own tests run the templates with.
   const versions = { ...own.dependencies, ...own.devDependencies };
-  const tools = [...(isReScript ? [] : TEST_TOOLS), ...(hasDemo ? DEMO_TOOLS : [])].sort();
+  const tools = [...(isReScript ? [] : TEST_TOOLS), ...(hasDemo && !ecosystem ? DEMO_TOOLS : [])].sort();
   return {
     name: npmName(name),
     private: true,
@@ -26,7 +26,11 @@ export function projectManifest({ name, template, language }: Choices, dependenc
         : "envio codegen && tsc --noEmit && node --import tsx --test test/*.test.*",
     },
     // Compiled ReScript imports its compiler's library.
-    dependencies: { envio: dependency, ...(isReScript && { rescript: versions.rescript }) },
+    dependencies: {
+      envio: dependency,
+      ...Object.fromEntries((ecosystem?.libraries ?? []).map((one) => [one, versions[one]])),
+      ...(isReScript && { rescript: versions.rescript }),
+    },
     devDependencies: Object.fromEntries(tools.map((tool) => [tool, versions[tool]])),
   };
 }

@@ -1,13 +1,16 @@
 import { z } from "zod";
-import { ADDRESS_PATTERN, configShape, NUMBER_PATTERN } from "./config/config-shape.js";
+import { ADDRESS_PATTERN, configShape, NUMBER_PATTERN, shapes } from "./config/config-shape.js";
+import { ecosystemChainShape } from "./config/ecosystem-chains.js";
 
 type JsonSchema = z.core.JSONSchema.BaseSchema;
 
 const variable: JsonSchema = { type: "string", pattern: "\\$\\{" };
 
-/** A JSON Schema (draft 7) of `config.yaml`, for editors. It covers every dialect. */
-export function configJsonSchema(): object {
-  const schema = z.toJSONSchema(configShape, { target: "draft-7", override: widen });
+/** A JSON Schema (draft 7) of `config.yaml`, for editors. It covers every dialect, EVM chains and those named. */
+export function configJsonSchema(ecosystems: readonly string[] = []): object {
+  const chains = shapes.list(z.union([shapes.chain, ...ecosystems.map(ecosystemChainShape)])).optional();
+  const shape = ecosystems.length === 0 ? configShape : configShape.extend({ chains });
+  const schema = z.toJSONSchema(shape, { target: "draft-7", override: widen });
   return { ...schema, title: "Sluice config", oneOf: [{ required: ["networks"] }, { required: ["chains"] }] };
 }
 

@@ -6,6 +6,7 @@ import { checkShape } from "./config/check-shape.js";
 import type { ConfigContext } from "./config/config-context.js";
 import type { ConfigNode } from "./config/config-node.js";
 import { contractEntries, type Config } from "./config/config-shape.js";
+import { EcosystemChains } from "./config/ecosystem-chains.js";
 import { readOverrides } from "./config/overrides.js";
 import { parseYaml } from "./config/parse-yaml.js";
 import { readChains } from "./config/read-chains.js";
@@ -48,8 +49,9 @@ function readProject(location: ProjectLocation, options: GlobalOptions, problems
   const { root, env } = location;
   const folder = dirname(location.config);
   const node = readConfigFile(location, problems);
+  const ecosystems = node && new EcosystemChains(node, root, problems);
   const checked = node && !refuseOtherEcosystem(node) ? checkShape(node) : undefined;
-  if (node === undefined || checked === undefined) {
+  if (node === undefined || ecosystems === undefined || checked === undefined) {
     checkDefaultSchema(location, problems);
     return undefined;
   }
@@ -81,7 +83,7 @@ function readProject(location: ProjectLocation, options: GlobalOptions, problems
   const entityNames = schema?.entities.map(({ name }) => name);
   const impliedFields = rules.flatEvents ? flatEventFields(sources()) : [];
   const { contracts, abis } = readContracts({ ...context, entityNames, impliedFields }, root);
-  const chains = readChains(context);
+  const chains = readChains(context, ecosystems);
   if (schema === undefined) return undefined;
 
   const handlerFolder = config.handlers ?? rules.handlerFolder;
@@ -92,7 +94,7 @@ function readProject(location: ProjectLocation, options: GlobalOptions, problems
       root,
       config: location.config,
       schema: schemaPath,
-      abis,
+      abis: [...abis, ...ecosystems.files],
       output: outputPath(options, root, context),
       handlerFolder: handlerFolder && resolvePath(folder, handlerFolder),
     },

@@ -107,7 +107,7 @@ export class BatchRunner {
     return scopes;
   }
 
-  #scope({ id }: ChainRun, isPreload: boolean): Scope {
+  #scope({ id, feed }: ChainRun, isPreload: boolean): Scope {
     const { cache, chains, effects, logger } = this.#options;
     return {
       isPreload,
@@ -115,6 +115,7 @@ export class BatchRunner {
       logger: isPreload ? silentLogger : logger,
       entities: cache.accessOn(id, isPreload),
       effect: effects.callerOn(id, isPreload),
+      reader: feed.reader,
       isReady: (chainId) => chains.find((chain) => chain.id === chainId)?.isReady ?? false,
       registrations(chainId, toBlock) {
         const chain = chains.find((one) => one.id === chainId);

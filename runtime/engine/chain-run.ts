@@ -67,7 +67,7 @@ export class ChainRun {
     this.#firstEventBlock ??= number;
     this.eventsProcessed += events.length;
     if (!this.#keepsRawEvents) return;
-    for (const item of events) if (item.subscription.trigger.kind !== "block") this.#rawEvents.push(item);
+    for (const item of events) if (item.subscription.trigger.kind === "evm-event") this.#rawEvents.push(item);
   }
 
   /** Call between batches: moves past the blocks that have no items left. Says whether that has reached the head. */

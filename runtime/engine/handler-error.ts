@@ -12,7 +12,8 @@ const indexNames: Readonly<Record<Trigger["kind"], string>> = { "evm-event": "lo
 /** What a user's code threw, with the item that it was handling and the line in the user's file. */
 export function handlerError(error: unknown, handler: string, chainId: number, item: Item, root: string): SluiceError {
   const { kind } = item.subscription.trigger;
-  const place = `chain ${chainId}, block ${item.blockNumber}${kind === "block" ? "" : `, ${indexNames[kind]} ${item.index}`}`;
+  const within = kind === "block" || kind === "ecosystem" ? "" : `, ${indexNames[kind]} ${item.index}`;
+  const place = `chain ${chainId}, block ${item.blockNumber}${within}`;
   return userError(error, `The handler of ${handler} failed at ${place}`, root);
 }
 

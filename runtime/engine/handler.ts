@@ -30,6 +30,8 @@ export type Handler = {
 export type RegisterScope = {
   readonly chainId: number;
   readonly logger: Logger;
+  /** The source's `reader`. */
+  readonly reader?: unknown;
   /** Indexes the address from the start of the item's block. Throws if it is not an address. */
   addContract(contract: string, address: string): void;
 };
@@ -42,6 +44,8 @@ export type Scope = {
   /** By position in `Schema.entities`. */
   readonly entities: readonly EntityAccess[];
   readonly effect: CallEffect;
+  /** The source's `reader`. */
+  readonly reader?: unknown;
   /** Whether a chain has reached its head or its end block. */
   isReady(chainId: number): boolean;
   /** The contracts that handlers have added on a chain, in block order, up to a block or else to the chain's progress. */

@@ -1,3 +1,4 @@
+import type { EcosystemSettings, EcosystemTrigger } from "./ecosystem.js";
 import type { AbiEntry, EvmChainSettings, EvmEvent } from "./evm.js";
 import type { Schema } from "./schema.js";
 
@@ -25,6 +26,7 @@ export type ProjectPaths = {
   readonly root: string;
   readonly config: string;
   readonly schema: string;
+  /** With the other files that describe contracts or chains. */
   readonly abis: readonly string[];
   /** Where codegen writes. */
   readonly output: string;
@@ -64,7 +66,7 @@ export type BlockTrigger = {
   readonly interval: number;
 };
 
-export type AnyTrigger = Trigger | BlockTrigger;
+export type AnyTrigger = Trigger | BlockTrigger | EcosystemTrigger;
 
 export type Chain = {
   readonly id: number;
@@ -82,7 +84,7 @@ export type Chain = {
 };
 
 /** How to read a chain, by the kind of chain. */
-export type ChainSettings = EvmChainSettings;
+export type ChainSettings = EvmChainSettings | EcosystemSettings;
 
 /** A contract on one chain. With no address it is there for dynamic registration or wildcard handlers. */
 export type Deployment = {

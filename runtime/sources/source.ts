@@ -1,6 +1,7 @@
 import type { Clock } from "../model/clock.js";
 import type { BlockRange, BlockRef, Item, Subscription } from "../model/item.js";
 import type { Logger } from "../model/logger.js";
+import type { AnyTrigger, Trigger } from "../model/project.js";
 
 /**
  * One chain, as the engine sees it.
@@ -8,7 +9,7 @@ import type { Logger } from "../model/logger.js";
  * A source deals with its providers' failures itself: a call goes on trying until it has a checked answer or its
  * signal aborts. It rejects only when trying again cannot help, with a `SluiceError` that stops the indexer.
  */
-export type Source = {
+export type Source<Of extends AnyTrigger = Trigger> = {
   /** Checks that the nodes serve the right chain, and gives its head. Called before all else, and after a restart. */
   connect(signal: AbortSignal): Promise<Head>;
 
@@ -16,7 +17,7 @@ export type Source = {
   nextHead(known: Head, signal: AbortSignal): Promise<Head>;
 
   /** Reads the range, or as much of its start as fits one page: always at least one block. Calls may overlap. */
-  read(request: ReadRequest, signal: AbortSignal): Promise<Page | Moved>;
+  read(request: ReadRequest<Of>, signal: AbortSignal): Promise<Page | Moved>;
 
   /** Today's canonical blocks at these heights. Undefined above the head and at a height that has no block. */
   blocks(numbers: readonly number[], signal: AbortSignal): Promise<(BlockRef | undefined)[]>;
@@ -26,6 +27,9 @@ export type Source = {
 
   /** The form in which addresses are compared and stored. Throws a `SluiceError` if the text is no address. */
   canonicalAddress(address: string): string;
+
+  /** How handlers read the chain's state. The engine passes it on, and only dialects look inside. */
+  readonly reader?: unknown;
 
   status(): SourceStatus;
 
@@ -43,15 +47,15 @@ export type Head = {
 
 export type Pace = { readonly spanBlocks: number; readonly concurrency: number };
 
-export type ReadRequest = BlockRange & {
+export type ReadRequest<Of extends AnyTrigger = Trigger> = BlockRange & {
   /** Blocks above this one can still be replaced. A request lies wholly at or below it, or wholly above. */
   readonly finalBlock: number;
   /** May be empty: the page then has blocks but no items. */
-  readonly selection: readonly Selected[];
+  readonly selection: readonly Selected<Of>[];
 };
 
-export type Selected = {
-  readonly subscription: Subscription;
+export type Selected<Of extends AnyTrigger = Trigger> = {
+  readonly subscription: Subscription<Of>;
   /** The addresses of the subscription's contract, for its own logs and for `contractAddresses` filters. */
   readonly addresses: AddressSet;
 };

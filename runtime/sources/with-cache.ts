@@ -1,6 +1,7 @@
 import type { Chain } from "../model/project.js";
 import type { CacheFolder } from "./cache/cache-folder.js";
 import { CachedSource } from "./cache/cached-source.js";
+import { loadEcosystem } from "./ecosystems.js";
 import { evmTraits } from "./evm/cache-traits.js";
 import { loadKeccak } from "./evm/keccak.js";
 import type { Source, SourceTools } from "./source.js";
@@ -11,6 +12,10 @@ export async function withCache(
   chain: Chain,
   options: SourceTools & { readonly folder: CacheFolder },
 ): Promise<Source> {
-  const traits = evmTraits(chain.source, await loadKeccak());
+  const settings = chain.source;
+  const traits =
+    settings.kind === "evm"
+      ? evmTraits(settings, await loadKeccak())
+      : loadEcosystem(settings.ecosystem).cacheTraits({ ...chain, source: settings });
   return new CachedSource(source, { ...options, chainId: chain.id, traits });
 }

@@ -19,7 +19,8 @@ export type Deployment = {
 
 export type DeployedChain = Pick<Chain, "id" | "startBlock" | "endBlock" | "contracts"> & {
   readonly ecosystem: string;
-  readonly addressFormat: string;
+  readonly addressFormat?: string;
+  readonly facts?: Readonly<Record<string, string>>;
 };
 
 export function deploymentOf(project: Project): Deployment {
@@ -35,12 +36,17 @@ export function deploymentOf(project: Project): Deployment {
         startBlock,
         endBlock,
         contracts,
-        ecosystem: source.kind,
-        addressFormat: source.addressFormat,
+        ...describeSource(source),
       })),
     ordering: project.ordering,
     rawEvents: project.rawEvents,
   };
+}
+
+/** A chain's settings, less its URLs, keys and paths. */
+function describeSource(source: Chain["source"]): Pick<DeployedChain, "ecosystem" | "addressFormat" | "facts"> {
+  if (source.kind === "evm") return { ecosystem: source.kind, addressFormat: source.addressFormat };
+  return { ecosystem: source.ecosystem, facts: source.facts };
 }
 
 /** What an API needs in order to serve a schema's tables. Undefined until an indexer has created them. */

@@ -60,6 +60,7 @@ function deploymentFacts({ schema, contracts, chains, ordering, rawEvents }: Dep
       ["ecosystem", { value: chain.ecosystem }],
       ["address_format", { value: chain.addressFormat }],
     ]);
+    for (const [name, value] of Object.entries(chain.facts ?? {})) parts.set(name, { value });
     for (const { contract, addresses, startBlock = chain.startBlock } of chain.contracts) {
       const own: Facts = new Map(addresses.map((address) => [`address ${address}`, {}]));
       const start = startBlock === chain.startBlock ? "the chain's" : String(startBlock);

@@ -1,15 +1,17 @@
 import { once } from "node:events";
 import { type BlockRef, compareItems, type Item } from "../model/item.js";
+import type { AnyTrigger } from "../model/project.js";
 import type { Selected, Source } from "../sources/source.js";
 
 /** Something that a test makes happen on a chain: an event, transaction or call. */
 export type Simulated = Pick<Item, "blockNumber" | "timestamp" | "index"> & {
   readonly contract: string;
-  readonly trigger: string;
+  /** Unset, every subscription is offered it, and `payloadFor` decides. */
+  readonly trigger?: string;
   /** Unset, its place in the list stands in, so that two of them are never taken for one. */
   readonly transactionIndex?: number;
   /** What the subscription's handler gets. Undefined if its filters leave this out. */
-  payloadFor(selected: Selected): unknown;
+  payloadFor(selected: Selected<AnyTrigger>): unknown;
 };
 
 /** The items that these subscriptions get. Within a block, they keep the order of the list. */
@@ -17,7 +19,8 @@ export function itemsOf(simulated: readonly Simulated[], selection: readonly Sel
   const items = simulated.flatMap(({ contract, trigger, payloadFor, ...place }, position) =>
     selection.flatMap((selected): Item[] => {
       const { subscription } = selected;
-      const isOwn = subscription.contract === contract && subscription.trigger.name === trigger;
+      const isOwn =
+        trigger === undefined || (subscription.contract === contract && subscription.trigger.name === trigger);
       const payload = isOwn ? payloadFor(selected) : undefined;
       return payload === undefined ? [] : [{ transactionIndex: position, ...place, subscription, payload }];
     }),

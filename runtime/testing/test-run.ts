@@ -3,9 +3,11 @@ import { listNames } from "../dialects/core/names.js";
 import { isFields, readOptions, show } from "../dialects/core/values.js";
 import { testRulesOf } from "../dialects/test-rules.js";
 import type { Program } from "../engine/handler.js";
+import { isEcosystemChain } from "../model/ecosystem.js";
 import { SluiceError } from "../model/errors.js";
 import type { Chain, Project } from "../model/project.js";
 import type * as sources from "../sources/create-source.js";
+import { loadEcosystem } from "../sources/ecosystems.js";
 import type { Source } from "../sources/source.js";
 import { readBlockNumber } from "./block-number.js";
 import { simulatedAddressReader, simulateEvents } from "./evm/simulate-events.js";
@@ -94,19 +96,24 @@ export class TestRun {
     const { project, program } = this.#setting;
     const firstBlock = Math.min(next, endBlock ?? Infinity);
     const appliesFilters = testRulesOf(project.dialect).filtersSimulated;
-    const simulated = simulateEvents(written, { project, chain, firstBlock, appliesFilters });
+    const simulated = isEcosystemChain(chain)
+      ? loadEcosystem(chain.source.ecosystem).simulate(written, { project, chain, firstBlock })
+      : simulateEvents(written, { project, chain, firstBlock, appliesFilters });
     const stray = simulated.find(
       ({ blockNumber }) => blockNumber < (startBlock ?? 0) || blockNumber > (endBlock ?? Infinity),
     );
     if (stray !== undefined) {
       const { contract, trigger, blockNumber } = stray;
       throw new SluiceError(
-        `The simulated ${contract}.${trigger} is in block ${blockNumber}, outside the range given for chain ${chain.id}.`,
+        `The simulated ${[contract, trigger].filter(Boolean).join(".")} is in block ${blockNumber}, outside the range given for chain ${chain.id}.`,
       );
     }
     const fromBlock = Math.min(firstBlock, simulated[0]?.blockNumber ?? Infinity);
     const toBlock = endBlock ?? simulated.at(-1)?.blockNumber ?? fromBlock;
-    const source = simulatedSource(simulated, toBlock, simulatedAddressReader(chain));
+    const readAddress = isEcosystemChain(chain)
+      ? (address: string): string => loadEcosystem(chain.source.ecosystem).canonicalAddress(address, chain)
+      : simulatedAddressReader(chain);
+    const source = simulatedSource(simulated, toBlock, readAddress);
     return { chain, source, handlers: program.handlersFor(chain.id).map(unrestricted), fromBlock, toBlock };
   }
 

@@ -113,13 +113,18 @@ export type SimulatedEvent<M extends Model> = {
   }[keyof M["contracts"][C]];
 }[keyof M["contracts"]];
 
+/** An entry of `simulate` on a chain that is not EVM. */
+type SimulatedElsewhere<M> = M extends { readonly ecosystems: infer All }
+  ? { [Name in keyof All]: All[Name] extends { readonly simulated: infer Entry } ? Entry : never }[keyof All]
+  : never;
+
 export type ChainToProcess<M extends Model> = {
   /** By default, the block after the last one processed, or else the config's start block. */
   readonly startBlock?: number | undefined;
   /** By default, the last simulated block, or else the first block that has an event. */
   readonly endBlock?: number | undefined;
   /** Without it, the real chain is read. */
-  readonly simulate?: readonly SimulatedEvent<M>[] | undefined;
+  readonly simulate?: readonly (SimulatedEvent<M> | SimulatedElsewhere<M>)[] | undefined;
 };
 
 /** A row outside a handler. One that is kept per chain says which. */

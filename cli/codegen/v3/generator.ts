@@ -1,12 +1,14 @@
 import { join } from "node:path";
 import { capitalize } from "../../../runtime/dialects/core/names.js";
 import { chainNames } from "../../../runtime/dialects/v3/chain-names.js";
+import { chainsOf, ecosystemsOf } from "../../../runtime/model/ecosystem.js";
 import { blockFields, transactionFields } from "../../../runtime/model/evm-fields.js";
 import type { Contract, Project, Trigger } from "../../../runtime/model/project.js";
 import { blockType, transactionType } from "../core/event-types.js";
 import type { Generator } from "../core/generator.js";
 import { modelExports, schemaExports } from "../core/model-types.js";
 import { type Declarations, type Export, HEADER, isReserved, mergeExports, quote, union } from "../core/output.js";
+import { loadEcosystemGenerator } from "../ecosystems.js";
 
 const STYLE = { address: "$envio.Address", readonlyLists: true };
 
@@ -21,10 +23,21 @@ export const ENVIO_TYPES = `Address BigDecimal Entity EntityName Enum EnumName E
 
 export function v3Model(project: Project): Export[] {
   const members = [
-    { name: "chainName", type: union(project.chains.flatMap(({ id }) => chainNames(id)).map(quote)) },
+    {
+      name: "chainName",
+      type: union(project.chains.flatMap(({ id, source }) => (source.kind === "evm" ? chainNames(id) : [])).map(quote)),
+    },
     { name: "blockFields", type: blockType(Object.keys(blockFields), STYLE) },
     { name: "transactionFields", type: transactionType(Object.keys(transactionFields), STYLE) },
   ];
+  const ecosystems = ecosystemsOf(project).map((name) => ({
+    name,
+    type: [
+      { name: "api", type: `import("./${name}.js").Api` },
+      { name: "simulated", type: `import("./${name}.js").Simulated` },
+    ],
+  }));
+  if (ecosystems.length > 0) members.push({ name: "ecosystems", type: ecosystems });
   return modelExports(project, STYLE, { members });
 }
 
@@ -50,6 +63,12 @@ function eventStub(contract: Contract, { name }: Trigger): string {
 export const v3: Generator = {
   output: (project) => ({
     [join(project.paths.root, ".envio/types.d.ts")]: types(project),
+    ...Object.fromEntries(
+      ecosystemsOf(project).map((name) => [
+        join(project.paths.root, `.envio/${name}.d.ts`),
+        loadEcosystemGenerator(name).types(chainsOf(project, name), project),
+      ]),
+    ),
     [join(project.paths.root, "envio-env.d.ts")]: `${HEADER}\nimport "./.envio/types.js";\n`,
   }),
   stub: (contracts) => ({

@@ -28,10 +28,16 @@ const MAX_ROUNDS = 8;
  * Reports each value of the wrong kind, takes it out and checks again, so that the caller gets a config in which to
  * look for further mistakes. Unknown keys are left to the caller: what they mean depends on the dialect.
  */
-export function checkShape(root: ConfigNode): { config: Config; unknownKeys: UnknownKey[] } | undefined {
+export function checkShape(root: ConfigNode): Checked<Config> | undefined {
+  return checkAgainst(configShape, root);
+}
+
+type Checked<Value> = { config: Value; unknownKeys: UnknownKey[] };
+
+export function checkAgainst<Value>(shape: z.ZodType<Value>, root: ConfigNode): Checked<Value> | undefined {
   const unknownKeys: UnknownKey[] = [];
   for (let round = 0; round < MAX_ROUNDS && root.value instanceof Map; round++) {
-    const result = configShape.safeParse(root.toData(), { jitless: true });
+    const result = shape.safeParse(root.toData(), { jitless: true });
     if (result.success) return { config: result.data, unknownKeys };
     const issues = result.error.issues.flatMap((issue) => flatten(issue, []));
     for (const issue of issues) {

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { blockFields, transactionFields } from "../../../runtime/model/evm-fields.js";
+import { CONFIG_MODULES } from "../ecosystems.js";
 import type { ConfigNode } from "./config-node.js";
 
 // The keys of every dialect at once. Each check's message is what it expects: `check-shape.ts` makes the sentence.
@@ -120,6 +121,8 @@ const hypersync = group({
   endpoint_url: optional(url, "An earlier name of url."),
 });
 
+const ecosystem = z.enum(["evm", ...Object.keys(CONFIG_MODULES)]);
+
 const chain = group({
   id: integer(1).describe("The chain id."),
   start_block: block.describe("The first block to index."),
@@ -131,6 +134,7 @@ const chain = group({
   confirmed_block_threshold: optional(block, "An earlier name of max_reorg_depth."),
   block_lag: optional(block, "Stay this many blocks behind the head. Default: 0."),
   skip: optional(flag, "Generate the chain's types, but do not index it."),
+  ecosystem: optional(ecosystem, "The kind of chain. Default: the top-level ecosystem."),
   hypersync_config: optional(hypersync, "The HyperSync server, where it is not Envio's own for this chain id."),
 });
 
@@ -167,11 +171,14 @@ export const configShape = group({
     }),
     "Where entities are stored.",
   ),
-  ecosystem: optional(z.enum(["evm"]), "The kind of chain."),
+  ecosystem: optional(ecosystem, "The kind of every chain that names none. Default: evm."),
   event_decoder: optional(z.enum(["viem", "hypersync-client"]), "Has no effect."),
   save_full_history: optional(flag, "Not supported: ignored with a warning."),
   disable_default_cross_chain: optional(flag, "Entities without @crossChain, and effects, are kept per chain."),
 });
+
+/** What other ecosystems build their keys from. */
+export const shapes = { text, path, url, flag, block, integer, group, list, oneOrMore, optional, endpoint, chain };
 
 export type Config = z.output<typeof configShape>;
 export type ChainConfig = z.output<typeof chain>;

@@ -2,10 +2,11 @@ import type { Chain, Deployment } from "../../../runtime/model/project.js";
 import type { ConfigContext } from "./config-context.js";
 import type { ConfigNode } from "./config-node.js";
 import { chainEntries, listOf, locate, type ChainConfig, type Located } from "./config-shape.js";
+import type { EcosystemChains } from "./ecosystem-chains.js";
 import { readEndpoints } from "./read-endpoints.js";
 import { withHyperSync } from "./read-hypersync.js";
 
-export function readChains(context: ConfigContext): Chain[] {
+export function readChains(context: ConfigContext, ecosystems: EcosystemChains): Chain[] {
   const { config, node } = context;
   const entries = chainEntries(config, node);
   if (config.networks && config.chains) {
@@ -20,11 +21,11 @@ export function readChains(context: ConfigContext): Chain[] {
     const earlier = seen.get(chain.entry.id);
     if (earlier) id.error(`Chain ${id.quoted} is already on line ${earlier.place.line}.`, "Merge the two entries.");
     seen.set(chain.entry.id, earlier ?? id);
-    return readChain(chain, context);
+    return { ...readChain(chain, context), ...(ecosystems.read(chain, context) ?? readEvmChain(chain, context)) };
   });
 }
 
-function readChain(chain: Located<ChainConfig>, context: ConfigContext): Chain {
+function readChain(chain: Located<ChainConfig>, context: ConfigContext): Omit<Chain, "contracts" | "source"> {
   const { entry, node } = chain;
   const endBlock = entry.end_block;
   if (endBlock !== undefined && endBlock < entry.start_block) {
@@ -38,6 +39,11 @@ function readChain(chain: Located<ChainConfig>, context: ConfigContext): Chain {
     reorgDepth: entry.max_reorg_depth ?? entry.confirmed_block_threshold,
     blockLag: context.overrides.blockLag ?? entry.block_lag ?? 0,
     skip: entry.skip ?? false,
+  };
+}
+
+function readEvmChain(chain: Located<ChainConfig>, context: ConfigContext): Pick<Chain, "contracts" | "source"> {
+  return {
     contracts: readDeployments(chain, context),
     source: {
       kind: "evm",

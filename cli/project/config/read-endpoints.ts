@@ -9,8 +9,9 @@ export type Endpoints = Pick<EvmChainSettings, "endpoints" | "missingVariables">
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 const HEADER_VALUE = /^[\t\x20-\x7e\x80-\xff]*$/;
 
-export function readEndpoints(chain: Located<ChainConfig>, context: ConfigContext): Endpoints {
-  const { endpoints, missingVariables } = fromVariable(chain.entry.id, context) ?? fromConfig(chain);
+/** With `sockets`, a URL may be a WebSocket's too. */
+export function readEndpoints(chain: Located<ChainConfig>, context: ConfigContext, sockets = false): Endpoints {
+  const { endpoints, missingVariables } = fromVariable(chain.entry.id, context, sockets) ?? fromConfig(chain, sockets);
   const { initialSpanBlocks, maxSpanBlocks } = context.overrides;
   return {
     endpoints: endpoints.map((endpoint) => ({
@@ -23,18 +24,18 @@ export function readEndpoints(chain: Located<ChainConfig>, context: ConfigContex
 }
 
 /** Nothing of the config's entries carries over: their headers and limits belong to other hosts. */
-function fromVariable(chainId: number, { env, problems }: ConfigContext): Endpoints | undefined {
+function fromVariable(chainId: number, { env, problems }: ConfigContext, sockets: boolean): Endpoints | undefined {
   const found = readVariable(env, `ENVIO_RPC_URL_${chainId}`);
   if (found === undefined) return undefined;
   // A comma inside a URL's path or query separates nothing.
   const urls = found.value.replace(/,+$/, "").split(/\s*,\s+|\s*,(?=\w+:\/\/)/);
-  if (!urls.every((url) => isUrl(url, "http"))) {
-    problems.error(undefined, `${found.name} must be an http:// or https:// URL, or several with commas between them.`);
+  if (!urls.every((url) => isUrl(url, "http") || (sockets && isUrl(url, "ws")))) {
+    problems.error(undefined, `${found.name} must be an ${schemes(sockets)} URL, or several with commas between them.`);
   }
   return { endpoints: urls.map((url) => ({ url, role: "sync" })), missingVariables: [] };
 }
 
-function fromConfig({ entry, node }: Located<ChainConfig>): Endpoints {
+function fromConfig({ entry, node }: Located<ChainConfig>, sockets: boolean): Endpoints {
   const endpoints: RpcEndpoint[] = [];
   const missing: string[] = [];
   for (const each of [...locate(entry.rpc_config, node.get("rpc_config")), ...locate(entry.rpc, node.get("rpc"))]) {
@@ -49,9 +50,9 @@ function fromConfig({ entry, node }: Located<ChainConfig>): Endpoints {
       missing.push(...unset);
       // `${BACKUP_URL:-}` is how a config makes an endpoint optional.
       if (unset.length > 0 || (url === "" && urlNode.interpolated)) return;
-      if (!isUrl(url, "http")) {
+      if (!isUrl(url, "http") && !(sockets && isUrl(url, "ws"))) {
         const hint = isUrl(url, "ws") ? 'A WebSocket address goes under "ws", beside "url".' : undefined;
-        urlNode.error("An RPC URL must start with http:// or https://, and have a host and no spaces.", hint);
+        urlNode.error(`An RPC URL must start with ${schemes(sockets)}, and have a host and no spaces.`, hint);
       }
       const role = config.for === "live" ? "realtime" : (config.for ?? (index === 0 ? "sync" : "fallback"));
       endpoints.push({ url, role, ...settings });
@@ -87,6 +88,10 @@ function readSettings(config: EndpointConfig, node: ConfigNode): Omit<RpcEndpoin
     stallTimeoutMs: tuning.fallback_stall_timeout,
     pollingIntervalMs: tuning.polling_interval,
   };
+}
+
+function schemes(sockets: boolean): string {
+  return sockets ? "http://, https://, ws:// or wss://" : "http:// or https://";
 }
 
 export function isUrl(text: string, scheme: "http" | "ws"): boolean {

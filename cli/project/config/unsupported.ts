@@ -1,4 +1,5 @@
 import type { Rules } from "../dialect/rules.js";
+import { CONFIG_MODULES } from "../ecosystems.js";
 import { describeKey, reportUnknownKey, type UnknownKey } from "./check-shape.js";
 import type { ConfigNode } from "./config-node.js";
 import type { Config } from "./config-shape.js";
@@ -15,7 +16,11 @@ const remarks = ["version", "repository"];
 export function refuseOtherEcosystem(root: ConfigNode): boolean {
   const node = root.get("ecosystem");
   const name = typeof node.value === "string" ? otherEcosystems.get(node.value) : undefined;
-  if (name !== undefined) node.error(`Sluice does not index ${name}.`, "It indexes EVM chains (ecosystem: evm).");
+  if (name !== undefined)
+    node.error(
+      `Sluice does not index ${name}.`,
+      `The ecosystems are: ${["evm", ...Object.keys(CONFIG_MODULES)].join(", ")}.`,
+    );
   return name !== undefined;
 }
 

@@ -16,9 +16,9 @@ function checksum(address: string): string {
 
 /** An address as the chain's events spell it. */
 export function formatAddress(address: string, { source }: Chain): string {
-  return source.addressFormat === "lowercase" ? address : checksum(address);
+  return source.kind !== "evm" || source.addressFormat === "lowercase" ? address : checksum(address);
 }
 
-export function configuredAddresses({ name }: Contract, chain: Chain): readonly string[] {
+export function configuredAddresses({ name }: Pick<Contract, "name">, chain: Chain): readonly string[] {
   return chain.contracts.find(({ contract }) => contract === name)?.addresses ?? [];
 }

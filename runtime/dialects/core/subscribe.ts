@@ -52,5 +52,5 @@ export function disposablePayload({ abi }: Trigger): PayloadOf {
 }
 
 export function hasParams(trigger: AnyTrigger): boolean {
-  return trigger.kind !== "block" && trigger.abi.inputs.length > 0;
+  return trigger.kind === "evm-event" && trigger.abi.inputs.length > 0;
 }

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { join, relative } from "node:path";
+import { isEcosystemChain } from "../../model/ecosystem.js";
 import { ErrorList, SluiceError } from "../../model/errors.js";
 import type { Project } from "../../model/project.js";
 import { compareText } from "../../model/text.js";
@@ -38,7 +39,10 @@ export function handlerFiles(project: Project): string[] {
   const { root, config, handlerFolder } = project.paths;
   const files = folderModules(project);
   const errors = new Map<string, SluiceError>();
-  for (const { name, handler } of project.contracts) {
+  const ofChains = project.chains
+    .filter(isEcosystemChain)
+    .map(({ id, source }) => ({ name: `chain ${id}`, handler: source.handler }));
+  for (const { name, handler } of [...project.contracts, ...ofChains]) {
     if (handler === undefined) continue;
     const file = handler.endsWith(".res") ? undefined : findHandlerFile(handler);
     if (file !== undefined) files.push(file);

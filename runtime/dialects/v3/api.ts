@@ -1,10 +1,13 @@
+import { createRequire } from "node:module";
 import { SluiceError } from "../../model/errors.js";
+import { ECOSYSTEM_MODULES } from "../../sources/ecosystems.js";
 import { blockHandler, readBlockHandlerName } from "../core/block-handlers.js";
 import { currentProject, perProject, register } from "../core/registry.js";
 import { readCallback, readOptions } from "../core/values.js";
 import { handling, registering } from "./callbacks.js";
 import { describeChains, latest, runningState } from "./chains.js";
 import { contextsOf } from "./contexts.js";
+import type * as ecosystems from "./ecosystem-api.js";
 import { EVENT_OPTIONS, readTarget } from "./options.js";
 import type { Indexer } from "./types.js";
 
@@ -86,3 +89,8 @@ export const indexer: Indexer = {
     return chainsOf(currentProject("indexer.chains")) as Indexer["chains"];
   },
 };
+
+for (const name of Object.keys(ECOSYSTEM_MODULES)) {
+  const get = (): object => (createRequire(__filename)("./ecosystem-api.js") as typeof ecosystems).ecosystemApi(name);
+  Object.defineProperty(indexer, name, { get });
+}

@@ -1,4 +1,5 @@
 import type { Scope } from "../../engine/handler.js";
+import { isEcosystemChain } from "../../model/ecosystem.js";
 import type { Chain, Contract, Project } from "../../model/project.js";
 import type { Registration } from "../../store/store.js";
 import { configuredAddresses, formatAddress } from "../core/configured.js";
@@ -23,7 +24,15 @@ export const runningState: ChainState = {
   },
 };
 
-function describeContract(contract: Contract, chain: Chain, state: ChainState): object {
+type Named = Pick<Contract, "name" | "abi">;
+
+/** With those of other ecosystems, which only their chains list. */
+export function allContracts({ contracts, chains }: Project): Named[] {
+  const others = chains.filter(isEcosystemChain).flatMap((chain) => chain.contracts.map(({ contract }) => contract));
+  return [...contracts, ...[...new Set(others)].map((name) => ({ name, abi: [] }))];
+}
+
+function describeContract(contract: Named, chain: Chain, state: ChainState): object {
   let known: { readonly last: Registration | undefined; readonly addresses: readonly string[] } | undefined;
   return {
     name: contract.name,
@@ -45,8 +54,11 @@ export function describeChains(project: Project, state: ChainState, readyKey: "i
   const chains = {};
   for (const chain of project.chains) {
     const { id, startBlock, endBlock } = chain;
-    const names = chainNames(id);
-    const contracts = project.contracts.map((one): [string, object] => [one.name, describeContract(one, chain, state)]);
+    const names = isEcosystemChain(chain) ? [] : chainNames(id);
+    const contracts = allContracts(project).map((one): [string, object] => [
+      one.name,
+      describeContract(one, chain, state),
+    ]);
     const value = {
       ...Object.fromEntries(bySpelling(contracts, capitalize)),
       id,

@@ -5,6 +5,7 @@ import { Context, defineEntities, defineGetter, scopeOf, tablesOf } from "../cor
 import { AsyncContext, EntityOperations } from "../core/entity-operations.js";
 import { bySpelling, capitalize } from "../core/names.js";
 import { perProject } from "../core/registry.js";
+import { allContracts } from "./chains.js";
 import { mergeRows, toQueries } from "./get-where.js";
 
 class Operations extends EntityOperations {
@@ -35,7 +36,7 @@ function prepareHandlerContext(project: Project): new (scope: Scope) => AsyncCon
 /** The contracts' names by the keys that they have on a `chain` object. */
 export function contractKeys(project: Project): Map<string, string> {
   return bySpelling(
-    project.contracts.map(({ name }) => [name, name]),
+    allContracts(project).map(({ name }) => [name, name]),
     capitalize,
   );
 }

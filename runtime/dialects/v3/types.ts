@@ -164,7 +164,25 @@ export type EvmOnBlockHandler = (args: {
   readonly context: EvmOnBlockContext;
 }) => unknown;
 
-export type Indexer = {
+/** `indexer.substrate` and the like, for the ecosystems that the config has. */
+type EcosystemApis = Project extends { readonly ecosystems: infer All }
+  ? { readonly [Name in keyof All]: At<All[Name], "api"> }
+  : unknown;
+
+/** A handler's context on a chain that is not EVM. `Reads` is what its ecosystem adds to `context.chain`. */
+export type EcosystemContext<Reads = unknown> = EvmOnEventContext & { readonly chain: Reads };
+
+export type EcosystemRegisterContext<Contract extends string, Reads = unknown> = EvmContractRegisterContext & {
+  readonly chain: Reads & { readonly [C in Spelling<Contract>]: { readonly add: (address: string) => void } };
+};
+
+/** What the options of every handler on such a chain may have. */
+export type EcosystemOptions = {
+  /** Confines the handler to these chains. Default: all of its ecosystem. */
+  readonly chains?: readonly EvmChainId[];
+};
+
+export type Indexer = EcosystemApis & {
   readonly name: string;
   readonly description: string | undefined;
   readonly chainIds: readonly EvmChainId[];

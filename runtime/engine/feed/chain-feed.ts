@@ -46,6 +46,10 @@ export class ChainFeed {
     };
   }
 
+  get reader(): unknown {
+    return this.#options.source.reader;
+  }
+
   get waitingFor(): string | undefined {
     const { head, stall, isFinished, hasFetchedAll } = this.state;
     if (isFinished) return undefined;

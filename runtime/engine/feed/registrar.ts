@@ -26,6 +26,7 @@ export function registrar(options: RegistrarOptions): (items: readonly Item[]) =
     return {
       chainId,
       logger,
+      reader: source.reader,
       addContract(contract, address) {
         if (!book.hasContract(contract)) {
           throw new SluiceError(`The contract ${contract} is not listed on chain ${chainId}.`, {

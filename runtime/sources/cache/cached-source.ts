@@ -60,6 +60,10 @@ export class CachedSource implements Source {
     return this.#source.canonicalAddress(address);
   }
 
+  get reader(): unknown {
+    return this.#source.reader;
+  }
+
   status(): SourceStatus {
     return this.#source.status();
   }

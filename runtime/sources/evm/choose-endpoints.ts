@@ -48,7 +48,7 @@ export function checkEndpoints(
   return endpoints;
 }
 
-function describeUnset(names: readonly string[]): string {
+export function describeUnset(names: readonly string[]): string {
   return `${names.join(", ")} ${names.length > 1 ? "are" : "is"} not set`;
 }
 

@@ -2,16 +2,17 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { startChains } from "./local-chains.mjs";
 import { createIndexer } from "./local-indexer.mjs";
-import { contractName, makeHistory, makeNews, query } from "./story.mjs";
+import * as story from "./story.mjs";
 
+const { makeHistory, makeNews, query } = story;
 const staysOpen = process.stdout.isTTY && !process.env.CI;
 
 // The chains and the indexer end when this process exits, which a signal alone would skip.
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => process.exit());
 
 try {
-  console.log(`Making some history for demo/${contractName}.sol. Nothing here uses the network.\n`);
-  const chains = await startChains(contractName);
+  console.log("Making some history on local chains. Nothing here uses the network.\n");
+  const chains = await startChains(story.contractName);
   for (const chain of chains) await makeHistory(chain);
 
   const indexer = await createIndexer(chains, Number(process.env.HASURA_EXTERNAL_PORT || 8080));
