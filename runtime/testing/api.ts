@@ -1,14 +1,17 @@
 // Every indexer loads this file, so it loads the rest of the folder only when a test asks.
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
-import "./real-time.js";
 import { Addresses } from "./evm/addresses.js";
+import { realTime } from "./real-time.js";
 import type * as mockDb from "./test-helpers.js";
 import type * as testIndexer from "./test-indexer.js";
 import { locateProject } from "./test-project.js";
 import type { TestIndexer } from "./types.js";
 
 export type * from "./types.js";
+
+// It must load before a test fakes the timers. A bare import would put it, and Node's types, into the public ones.
+void realTime;
 
 const load = (path: string): unknown => createRequire(__filename)(path);
 
