@@ -5,6 +5,7 @@ import type { Project } from "../../runtime/model/project.js";
 import type { Database } from "../../runtime/store/database.js";
 import { type Leased, leaseStore, MismatchError } from "../../runtime/store/prepare-store.js";
 import { readTextIfAny } from "../project/files.js";
+import { withStartBlocks } from "../run/start-blocks.js";
 
 export type DevStoreOptions = {
   readonly database: Database;
@@ -22,6 +23,12 @@ export class DevStore {
 
   constructor(options: DevStoreOptions) {
     this.#options = options;
+  }
+
+  /** `latest` is resolved once, so that a save indexes the same blocks again. Starting with `-r` resolves it anew. */
+  withStartBlocks(project: Project, signal: AbortSignal): Promise<Project> {
+    const reset = this.#options.restart && this.#fingerprint === undefined;
+    return withStartBlocks(project, { ...this.#options, reset, signal });
   }
 
   async lease(project: Project, fingerprint: string): Promise<Leased> {

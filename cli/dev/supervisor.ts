@@ -60,11 +60,12 @@ export class Supervisor {
     this.#stamps = new Map([...stampsOf(this.#watched(false)), ...this.#stamps]);
     const version = fingerprint(root, this.#inputs);
 
-    const next = new IndexerProcess(project, env);
+    const resolved = await store.withStartBlocks(project, signal);
+    const next = new IndexerProcess(resolved, env);
     try {
       await untilAborted(next.loaded, signal);
       await this.#running?.stop();
-      const { deployment, epoch } = await store.lease(project, version);
+      const { deployment, epoch } = await store.lease(resolved, version);
       graphql.expose(deployment);
       next.run({ connection: database.connection, layout: { schemaName, schema: deployment.schema }, epoch });
     } catch (error) {

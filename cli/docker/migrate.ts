@@ -9,6 +9,7 @@ import type { GlobalOptions } from "../global-options.js";
 import { loadProject } from "../project/load-project.js";
 import { locateProject } from "../project/locate-project.js";
 import { createLogger } from "../run/create-logger.js";
+import { withStartBlocks } from "../run/start-blocks.js";
 import { withContainers } from "./container-env.js";
 
 const HASURA_TIMEOUT_S = 30;
@@ -17,9 +18,11 @@ type Target = { database: Database; schemaName: string; env: Environment; logger
 
 /** `db-migrate up`, or with `reset`, `db-migrate setup`. */
 export async function migrateUp(options: GlobalOptions, { reset }: { reset: boolean }): Promise<void> {
-  const { project, env: projectEnv, warnings } = loadProject(options, process.env);
-  await withDatabase(project.paths.root, projectEnv, async ({ database, schemaName, env, logger }) => {
+  const { project: configured, env: projectEnv, warnings } = loadProject(options, process.env);
+  await withDatabase(configured.paths.root, projectEnv, async ({ database, schemaName, env, logger }) => {
     for (const warning of warnings) logger.warn(warning);
+    const { signal: never } = new AbortController();
+    const project = await withStartBlocks(configured, { database, schemaName, reset, logger, signal: never });
     const { deployment } = await prepareStore(database, schemaName, project, { reset }).catch((error: unknown) => {
       if (!(error instanceof MismatchError)) throw error;
       const hint = "Nothing was changed. Undo the edit, or delete the stored data with `envio local db-migrate setup`.";

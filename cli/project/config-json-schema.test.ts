@@ -10,6 +10,7 @@ test.each([
   [true, edit("networks", "compat: 3.2\nchains")],
   [true, edit(`"${ADDRESS}"`, `[${ADDRESS}, "\${OTHER}"]`)],
   [true, edit("1000000", "1_000_000")],
+  [true, edit("1000000", "latest")],
   [true, edit("1000000", "${START:-0}")],
   [true, onChain("rpc: [https://a, { url: https://b, for: fallback, headers: { a: b }, to_block: 5 }]")],
   [false, edit("name: tokens\n", "")],

@@ -53,6 +53,10 @@ test.each([
   [edit("  - id: 1\n   ", "  -"), /^config.yaml:3: id is missing/],
   [edit("1000000", "1,000,000"), /^config.yaml:4: start_block must be a whole number.*Write 1_000_000/s],
   [edit("1000000", "12.000"), /^config.yaml:4: .*Write 12_000/s],
+  [
+    edit("1000000", "newest"),
+    /^config.yaml:4: start_block must be a whole number from 0 to \d+ or latest, not "newest"/,
+  ],
   [edit("1000000", "-1"), /^config.yaml:4: start_block must be a whole number from 0/],
   [edit("1000000", "3000000000"), /^config.yaml:4: .* to 2147483647/],
   [onChain("end_block: 5"), /^config.yaml:5: end_block "5" is before start_block "1000000"/],

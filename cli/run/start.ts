@@ -13,6 +13,7 @@ import { createLogger } from "./create-logger.js";
 import { startGraphql } from "./graphql-service.js";
 import { Indexing } from "./indexing.js";
 import { showProgress } from "./show-progress.js";
+import { isUnresolved, withStartBlocks } from "./start-blocks.js";
 import { tuneHeap } from "./tune-heap.js";
 
 export type StartOptions = GlobalOptions & {
@@ -23,17 +24,27 @@ export type StartOptions = GlobalOptions & {
 
 export async function start(options: StartOptions, signal: AbortSignal): Promise<void> {
   tuneHeap();
-  const { project, env: projectEnv, warnings } = loadProject(options, withCacheFlag(process.env, options));
-  const { root } = project.paths;
+  const { project: configured, env: projectEnv, warnings } = loadProject(options, withCacheFlag(process.env, options));
+  const { root } = configured.paths;
   const env = withContainers(root, projectEnv);
   const logger = createLogger(env);
   for (const warning of warnings) logger.warn(warning);
-  const endless = project.chains.find(({ skip, endBlock }) => !skip && endBlock === undefined);
+  const endless = configured.chains.find(({ skip, endBlock }) => !skip && endBlock === undefined);
   if (options.exitAtEnd && endless !== undefined) {
     throw new SluiceError(`--exit-at-end needs an end_block on every chain, and chain ${endless.id} has none.`);
   }
   const schemaName = readSchemaName(env);
-  await ensureGenerated(project);
+  await ensureGenerated(configured);
+  const reset = options.restart === true;
+  let project = configured;
+  // Handlers see the start blocks as they load.
+  if (configured.chains.some(isUnresolved)) {
+    await withCleanup(async (defer) => {
+      const database = await openDatabase({ env, root, logger });
+      defer(() => database.close());
+      project = await withStartBlocks(configured, { database, schemaName, reset, logger, signal });
+    });
+  }
   const indexing = await Indexing.load(project, env, logger);
 
   await withCleanup(async (defer) => {
@@ -46,7 +57,7 @@ export async function start(options: StartOptions, signal: AbortSignal): Promise
     defer((await startOperations(env, logger, indexing.readings)).close);
     if (signal.aborted) return;
 
-    const { deployment, epoch } = await leaseStore(database, schemaName, project, { reset: options.restart === true });
+    const { deployment, epoch } = await leaseStore(database, schemaName, project, { reset });
     graphql.expose(deployment);
     for (const address of graphql.addresses) logger.info(address);
     defer(showProgress(env, logger, indexing.status, graphql.addresses));

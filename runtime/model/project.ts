@@ -71,6 +71,8 @@ export type AnyTrigger = Trigger | BlockTrigger | EcosystemTrigger;
 export type Chain = {
   readonly id: number;
   readonly startBlock: number;
+  /** `start_block: latest`, still to be resolved. Until then `startBlock` is 0. */
+  readonly startsAtHead?: boolean;
   /** Inclusive. */
   readonly endBlock?: number;
   /** Blocks this far below the head are final. Unset, the node's own finalized block decides. */

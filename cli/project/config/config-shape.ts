@@ -24,8 +24,8 @@ function toNumber(value: unknown): unknown {
   return /^[1-9]\d{0,2}\.000$/.test(value) ? value : Number(value.replaceAll("_", ""));
 }
 
-function integer(min: number, max: number = Number.MAX_SAFE_INTEGER): z.ZodType<number> {
-  const expected = `a whole number from ${min} to ${max}`;
+function integer(min: number, max: number = Number.MAX_SAFE_INTEGER, otherwise = ""): z.ZodType<number> {
+  const expected = `a whole number from ${min} to ${max}${otherwise}`;
   return z.preprocess(toNumber, z.int(expected).min(min, expected).max(max, expected));
 }
 
@@ -35,6 +35,8 @@ const flag = z.preprocess((value) => {
 }, z.boolean("true or false"));
 
 const block = integer(0, MAX_BLOCK);
+/** Any other value counts as being of another kind, so that its error is the one about numbers. */
+const latest = z.preprocess((value) => (value === "latest" ? value : null), z.string().pipe(z.literal("latest")));
 const milliseconds = integer(1, MAX_MILLISECONDS);
 
 function group<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
@@ -125,7 +127,9 @@ const ecosystem = z.enum(["evm", ...Object.keys(CONFIG_MODULES)]);
 
 const chain = group({
   id: integer(1).describe("The chain id."),
-  start_block: block.describe("The first block to index."),
+  start_block: z
+    .union([integer(0, MAX_BLOCK, " or latest"), latest])
+    .describe("The first block to index, or latest for the head at the first start."),
   end_block: optional(block, "The last block to index. Without it, indexing follows the head."),
   rpc: optional(oneOrMore(z.union([url, endpoint])), "A URL, an endpoint or a list. ENVIO_RPC_URL_<id> replaces it."),
   rpc_config: optional(endpoint, "An earlier name of rpc, for one entry."),

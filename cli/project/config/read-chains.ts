@@ -28,13 +28,14 @@ export function readChains(context: ConfigContext, ecosystems: EcosystemChains):
 function readChain(chain: Located<ChainConfig>, context: ConfigContext): Omit<Chain, "contracts" | "source"> {
   const { entry, node } = chain;
   const endBlock = entry.end_block;
-  if (endBlock !== undefined && endBlock < entry.start_block) {
+  if (endBlock !== undefined && endBlock < startBlockOf(entry)) {
     const end = node.get("end_block");
     end.error(`end_block ${end.quoted} is before start_block ${node.get("start_block").quoted}.`);
   }
   return {
     id: entry.id,
-    startBlock: entry.start_block,
+    startBlock: startBlockOf(entry),
+    ...(entry.start_block === "latest" && { startsAtHead: true }),
     endBlock,
     reorgDepth: entry.max_reorg_depth ?? entry.confirmed_block_threshold,
     blockLag: context.overrides.blockLag ?? entry.block_lag ?? 0,
@@ -53,11 +54,15 @@ function readEvmChain(chain: Located<ChainConfig>, context: ConfigContext): Pick
   };
 }
 
+function startBlockOf({ start_block: start }: ChainConfig): number {
+  return start === "latest" ? 0 : start;
+}
+
 function readDeployments(chain: Located<ChainConfig>, { config, rules }: ConfigContext): Deployment[] {
   const deployments = new Map<string, Deployment>();
   for (const { entry, node } of locate(chain.entry.contracts, chain.node.get("contracts"))) {
     const { name, start_block: startBlock } = entry;
-    if (startBlock !== undefined && startBlock < chain.entry.start_block && !node.get("start_block").faulty) {
+    if (startBlock !== undefined && startBlock < startBlockOf(chain.entry) && !node.get("start_block").faulty) {
       const start = node.get("start_block");
       const message = `start_block ${start.quoted} is before the chain's, ${chain.node.get("start_block").quoted}.`;
       start.error(message, "Lower the chain's start_block, or remove this one.");
