@@ -17,7 +17,7 @@ const KEYS = ["contract", "event", "params", "srcAddress", "logIndex", "block", 
 
 /** Where addresses are not checksummed, a test may make up one of any length, as it could with Envio. */
 export function simulatedAddressReader({ source }: Chain): Source["canonicalAddress"] {
-  if (source.addressFormat !== "lowercase") return canonicalAddress;
+  if (source.kind !== "evm" || source.addressFormat !== "lowercase") return canonicalAddress;
   return (written) => (/^0x[\da-f]+$/i.test(written) ? written.toLowerCase() : canonicalAddress(written));
 }
 
