@@ -17,6 +17,7 @@ const commands: Record<string, () => Promise<CommandModule>> = {
   serve: () => import("./commands/serve.js"),
   cache: () => import("./commands/cache.js"),
   effects: () => import("./commands/effects.js"),
+  digest: () => import("./commands/digest.js"),
   local: () => import("./commands/local.js"),
   stop: () => import("./commands/stop.js"),
   hasura: () => import("./commands/hasura.js"),

@@ -2,12 +2,10 @@ import { type RawBuilder, sql } from "kysely";
 import { arrayLiteral, scalarOf } from "../model/field-codec.js";
 import type { RowCodec } from "../model/row-codec.js";
 import type { Condition, Id, Operator, Row, RowQuery } from "../model/row.js";
-import type { Scalar } from "../model/scalars.js";
 import type { Field } from "../model/schema.js";
 import { columnType, type Layout } from "./column-types.js";
+import { asText, rowDecoder, type StoredRow } from "./stored-rows.js";
 import type { Queries } from "./transaction.js";
-
-type StoredRow = Record<string, string | string[] | null>;
 
 const operators: Readonly<Record<Operator, string>> = { eq: "=", gt: ">", gte: ">=", lt: "<", lte: "<=" };
 
@@ -17,7 +15,7 @@ export class TableReader {
   readonly #codec: RowCodec;
   readonly #select: RawBuilder<unknown>;
   readonly #ofChain: RawBuilder<unknown>;
-  readonly #decoders: readonly { readonly property: string; readonly column: string; readonly scalar: Scalar }[];
+  readonly #decode: (stored: StoredRow) => Row;
 
   constructor(layout: Layout, codec: RowCodec, chainId?: number) {
     const { table, fields, chainColumn } = codec.entity;
@@ -25,7 +23,7 @@ export class TableReader {
     this.#codec = codec;
     this.#select = sql`select ${sql.join(fields.map(asText))} from ${sql.id(layout.schemaName, table)} as stored`;
     this.#ofChain = chainColumn === undefined ? sql`` : sql`and ${sql.id("stored", chainColumn)} = ${sql.lit(chainId)}`;
-    this.#decoders = fields.map(({ property, column, type }) => ({ property, column, scalar: scalarOf(type) }));
+    this.#decode = rowDecoder(codec.entity);
   }
 
   /** One statement, with a branch for the ids and one for each shape of query. */
@@ -68,27 +66,6 @@ export class TableReader {
     if (field.list || field.type.kind === "enum") return columnType(this.#layout, field);
     return sql.raw(scalarOf(field.type).column);
   }
-
-  #decode(stored: StoredRow): Row {
-    const row: Record<string, unknown> = {};
-    for (const { property, column, scalar } of this.#decoders) {
-      const cell = stored[column];
-      row[property] = typeof cell === "string" ? scalar.decode(cell) : cell?.map((item) => scalar.decode(item));
-    }
-    return row as Row;
-  }
-}
-
-function asText({ column, type, list }: Field): RawBuilder<unknown> {
-  const [stored, name] = [sql.id("stored", column), sql.id(column)];
-  const { readAs } = scalarOf(type);
-  if (readAs === undefined) return sql`${stored}::${list ? sql`text[]` : sql`text`} as ${name}`;
-  const read = (value: RawBuilder<unknown>): RawBuilder<unknown> =>
-    sql`${sql.raw(readAs[0])}${value}${sql.raw(readAs[1])}`;
-  if (!list) return sql`${read(stored)} as ${name}`;
-  return sql`case when ${stored} is not null then array(
-    select ${read(sql`items.item`)} from unnest(${stored}) with ordinality as items (item, place) order by items.place
-  ) end as ${name}`;
 }
 
 /** Groups the queries that differ only in their values. */
