@@ -36,7 +36,13 @@ chains:
     ...Object.fromEntries(examples),
   });
   expect(await runEnvio(folder, ["codegen"])).toMatchObject({ code: 0 });
-  expect(typeCheck(folder)).toEqual([
+  expect(
+    typeCheck(folder, {
+      types: ["node"],
+      typeRoots: [join(repositoryRoot, "node_modules/@types")],
+      skipLibCheck: true,
+    }),
+  ).toEqual([
     { at: "src/types.ts:11", message: expect.stringContaining("'number' is not assignable to type 'bigint'") },
     { at: "src/types.ts:12", message: expect.stringContaining("'string' is not assignable to type 'number'") },
   ]);
