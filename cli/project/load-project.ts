@@ -1,5 +1,5 @@
 import { dirname, join } from "node:path";
-import type { Environment } from "../../runtime/model/environment.js";
+import { type Environment, readBoolean } from "../../runtime/model/environment.js";
 import type { Project } from "../../runtime/model/project.js";
 import type { GlobalOptions } from "../global-options.js";
 import { checkShape } from "./config/check-shape.js";
@@ -73,10 +73,12 @@ function readProject(location: ProjectLocation, options: GlobalOptions, problems
   const postgres = config.storage?.postgres;
   const snakeCaseColumns = typeof postgres === "object" && postgres.column_name_format === "snake_case";
   const perChain = config.disable_default_cross_chain || undefined;
+  const hasApi = problems.attempt(() => readBoolean(env, "ENVIO_HASURA")) ?? true;
+  const numericListsAsText = rules.numericListsAsText && hasApi;
   const schema =
     schemaText === undefined
       ? undefined
-      : buildSchema(schemaText, schemaFile, { ...rules, snakeCaseColumns, perChain }, problems);
+      : buildSchema(schemaText, schemaFile, { ...rules, numericListsAsText, snakeCaseColumns, perChain }, problems);
 
   const overrides = readOverrides(env, problems);
   const context: ConfigContext = { config, node, folder, rules, env, overrides, problems };

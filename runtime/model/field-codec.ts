@@ -5,8 +5,19 @@ import type { EnumType, Field, FieldType } from "./schema.js";
 /** A scalar's rules for values, narrowed by `@config`, or made to apply to an enum or a list. */
 export type ValueCodec = Pick<Scalar, "expected" | "normalize" | "encode" | "compare" | "copy">;
 
+/** Whatever a project has passed to `BigDecimal.config`, equal values must have equal text. */
+const DefaultDecimal = BigNumber.clone();
+
+/** A `text[]` column keeps the notation, and Envio's has an exponent for very large and very small values. */
+const listedDecimal: Scalar<BigNumber> = {
+  ...scalars.BigDecimal,
+  encode: (value) => new DefaultDecimal(value).toString(),
+};
+
 export function valueCodec({ type, list }: Field): ValueCodec {
-  return list ? listOf(elementCodec(type)) : elementCodec(type);
+  const element = elementCodec(type);
+  if (!list) return element;
+  return listOf(element === scalars.BigDecimal ? listedDecimal : element);
 }
 
 /** The scalar whose `readAs` and `decode` apply to the field, or to its elements. */
