@@ -10,6 +10,8 @@ export type TestRules = {
   readonly filtersSimulated: boolean;
   /** In `changes`, a `Timestamp` is ISO text. */
   readonly timestampsAsText: boolean;
+  /** Handlers ran in a thread of their own, so suites hold mocks that never reached them. */
+  readonly hidesMocks: boolean;
   /** In `changes`, the last block of a range has its `blockHash`. */
   readonly hashesLastBlock: boolean;
 };
@@ -21,6 +23,7 @@ export function testRulesOf({ name, version }: Dialect): TestRules {
     processesAtOnce: isBefore("2.0.0"),
     filtersSimulated: !isBefore("3.2.1"),
     timestampsAsText: isBefore("3.3.0"),
+    hidesMocks: name === "v3" && isBefore("3.3.0"),
     hashesLastBlock: name === "v3-alpha",
   };
 }

@@ -16,13 +16,14 @@ export type Handled = { readonly chainId: number; readonly item: Item; readonly 
 
 const strictCodecsOf = perProject(({ schema }) => schema.entities.map((entity) => new RowCodec(entity)));
 
-/** A handler may leave out a required field only where it writes back a row that the test stored without it. */
-function refuseMissing(codec: RowCodec, row: Fields, access: EntityAccess): void {
+/** The required fields that a row lacks. That is allowed only in writing back a row that the test stored without them. */
+function checkMissing(codec: RowCodec, row: Fields, access: EntityAccess): string[] {
   const missing = codec.fields.filter(({ field, property }) => !field.nullable && (row[property] ?? null) === null);
-  if (missing.length === 0) return;
+  if (missing.length === 0) return [];
   const before = access.peek(codec.normalizeId(row.id));
   const dropped = missing.find(({ property }) => typeof before !== "object" || before[property] !== undefined);
   if (dropped !== undefined) codec.refuse(row, dropped);
+  return missing.map(({ property }) => property);
 }
 
 /** Notes which items the engine handles, in order, and what their handlers write. */
@@ -73,10 +74,11 @@ export class Recorder {
       find: (query) => access.find(query),
       set: (input) => {
         const codec = strictCodecsOf(this.#project)[entity];
-        if (codec !== undefined && isFields(input)) refuseMissing(codec, input, access);
+        const missing = codec !== undefined && isFields(input) ? checkMissing(codec, input, access) : [];
         access.set(input);
         // `set` has checked it.
         const written = { ...(input as Row) };
+        for (const property of missing) Reflect.deleteProperty(written, property);
         const row = access.peek(written.id);
         if (typeof row === "object") this.#writes.push({ kind: "set", entity, id: row.id, row, written });
       },

@@ -39,6 +39,7 @@ class TestProgram {
   }
 
   async #import(): Promise<Program> {
+    if (this.#modules.isApart) takeRegistrations();
     this.#collect();
     for (const file of this.#files) await this.#modules.import(file);
     return this.#bind();

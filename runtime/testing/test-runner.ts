@@ -5,6 +5,7 @@ import { pathToFileURL } from "node:url";
 import { isCallback, isFields } from "../dialects/core/values.js";
 import { isEsModule } from "../dialects/loading/module-format.js";
 import type * as loading from "../dialects/loading/module-loader.js";
+import { testRulesOf } from "../dialects/test-rules.js";
 import { codeOf } from "../model/errors.js";
 import type { Project } from "../model/project.js";
 
@@ -14,6 +15,8 @@ export type Modules = {
   require(file: string): unknown;
   /** Whether `require` gives the very modules that the test has imported. */
   readonly sharesRequire: boolean;
+  /** The handlers are copies of their own, so what the test's copies register does not count. */
+  readonly isApart?: boolean;
 };
 
 /** Within Jest, this is Jest's own `require`. */
@@ -64,5 +67,6 @@ export function runnerModules(project: Project): Modules {
   if (Symbol.for("jest-native-promise") in globalThis) return jestModules;
   const node = nodeModules(project);
   if (!("__vitest_mocker__" in globalThis)) return node;
+  if (testRulesOf(project.dialect).hidesMocks) return { ...node, isApart: true };
   return { import: async (file) => vitestImport(file), require: node.require, sharesRequire: false };
 }

@@ -34,3 +34,32 @@ chains:
   const refused = 'the field "label" must be a string, not undefined.\n';
   expect(await runNode(folder, ["run.js"])).toEqual({ code: 0, output: `5,0xab\n${refused}${refused}` });
 });
+
+test("under Vitest, a test's spies do not reach the handlers of Envio 3.2, even if it imports them", async () => {
+  const files = {
+    "package.json": '{ "type": "module" }',
+    "config.yaml": `name: apart
+compat: 3.2.0
+chains: [{ id: 1, start_block: 0, contracts: [{ name: Hub, events: [{ event: "Counted()" }] }] }]`,
+    "schema.graphql": "type Tally { id: ID!  count: Int! }",
+    "src/step.ts": "export const step = (): number => 1;",
+    "src/handlers/tally.ts": `import { indexer } from "envio";
+      import { step } from "../step";
+      indexer.onEvent({ contract: "Hub", event: "Counted" }, async ({ context }) => {
+        const { count } = await context.Tally.getOrCreate({ id: "main", count: 0 });
+        context.Tally.set({ id: "main", count: count + step() });
+      });`,
+    "tally.test.ts": `import { createTestIndexer } from "envio";
+      import { expect, it, vi } from "vitest";
+      import * as steps from "./src/step";
+      import "./src/handlers/tally";
+      it("counts once, by the real step", { timeout: 60_000 }, async () => {
+        vi.spyOn(steps, "step").mockReturnValue(100);
+        const indexer = createTestIndexer();
+        await indexer.process({ chains: { 1: { simulate: [{ contract: "Hub", event: "Counted" }] } } });
+        expect(await indexer.Tally.getAll()).toEqual([{ id: "main", count: 1 }]);
+      });`,
+  };
+  const result = await runNode(await installedProject(files, ["vitest"]), ["node_modules/vitest/vitest.mjs", "run"]);
+  expect(result).toEqual({ code: 0, output: expect.stringMatching(/Tests +1 passed/) });
+});
