@@ -123,6 +123,7 @@ function contractHelpers(project: Project, { name, triggers }: Contract, process
 /** `MockDb`, and each contract's events. */
 export const buildTestHelpers = explained((): object => {
   const project = testProject();
+  programOf(project).loadEarly();
   const process: ProcessEvents = async (store, events) => processAll(project, store, readEvents(events));
   const contracts = project.contracts.map((one): [string, object] => [
     one.name,

@@ -2,6 +2,7 @@ import { bindProgram } from "../dialects/bind-program.js";
 import { perProject, type Registration, takeRegistrations } from "../dialects/core/registry.js";
 import { handlerFiles } from "../dialects/loading/handler-files.js";
 import { placeInStack } from "../dialects/loading/load-error.js";
+import { isEsModule } from "../dialects/loading/module-format.js";
 import type { Program } from "../engine/handler.js";
 import { SluiceError } from "../model/errors.js";
 import type { Project } from "../model/project.js";
@@ -28,6 +29,12 @@ class TestProgram {
 
   load(): Promise<Program> {
     return (this.#loading ??= this.#import().finally(() => (this.#loading = undefined)));
+  }
+
+  /** Compiling the handlers can take longer than the two seconds that Mocha gives the first test. */
+  loadEarly(): void {
+    if (!this.#modules.mayLoadEarly || this.#files.some(isEsModule)) return;
+    for (const file of this.#files) this.#modules.require(file);
   }
 
   loadAtOnce(): Program {

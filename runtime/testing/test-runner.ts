@@ -15,6 +15,8 @@ export type Modules = {
   require(file: string): unknown;
   /** Whether `require` gives the very modules that the test has imported. */
   readonly sharesRequire: boolean;
+  /** The runner has no module mocks, which a test could still be about to set up. */
+  readonly mayLoadEarly?: boolean;
   /** The handlers are copies of their own, so what the test's copies register does not count. */
   readonly isApart?: boolean;
 };
@@ -54,6 +56,7 @@ function nodeModules({ paths }: Project): Modules {
       return requireFile(file);
     },
     sharesRequire: true,
+    mayLoadEarly: true,
   };
 }
 
