@@ -123,12 +123,12 @@ test("what is not supported is listed", async () => {
   const scripts = { bench: "envio benchmark-summary", own: "node generated/src/Own.js", dev: "envio dev" };
   const output = await project({
     ...sources(),
-    "config.yaml": `${CONFIG}save_full_history: true\n`,
+    "config.yaml": `${CONFIG}event_decoder: hypersync-client\n`,
     "config.yaml.template": CONFIG,
     "src/shop.ts": 'import sql from "postgres"; import { id } from "ethers";',
     "package.json": manifest({ scripts, resolutions: { envio: "2.21.0" } }),
   }).run({ dryRun: true });
-  const names = ["save_full_history", "benchmark-summary", "Own.js", "overrides", '"postgres"', "config.yaml.template"];
+  const names = ["event_decoder", "benchmark-summary", "Own.js", "overrides", '"postgres"', "config.yaml.template"];
   const notes = output.split("left to you:\n")[1]!.split("\n\n")[0]!.split("\n");
   expect(notes).toEqual(names.map((name) => expect.stringContaining(name)));
 });

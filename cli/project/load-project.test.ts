@@ -168,16 +168,10 @@ test("settings reach the model", () => {
 test("what has no effect is warned about by name", () => {
   const chain = onChain("hypersync_config: {}\nrpc_config: { url: 'http://a', acceleration_additive: 5 }");
   const { warnings } = load(
-    { "config.yaml": `save_full_history: true\nstorage: { clickhouse: true }\n${chain["config.yaml"]}` },
+    { "config.yaml": `storage: { clickhouse: true }\n${chain["config.yaml"]}` },
     { ENVIO_RPC_BACKOFF_MULTIPLICATIVE: "0.5" },
   );
-  const names = [
-    "ClickHouse",
-    "save_full_history",
-    "ENVIO_RPC_BACKOFF_MULTIPLICATIVE",
-    "acceleration_additive",
-    "hypersync_config",
-  ];
+  const names = ["ClickHouse", "ENVIO_RPC_BACKOFF_MULTIPLICATIVE", "acceleration_additive", "hypersync_config"];
   expect(warnings).toEqual(names.map((name) => expect.stringContaining(name)));
 });
 

@@ -75,15 +75,14 @@ function readProject(location: ProjectLocation, options: GlobalOptions, problems
   const perChain = config.disable_default_cross_chain || undefined;
   const hasApi = problems.attempt(() => readBoolean(env, "ENVIO_HASURA")) ?? true;
   const numericListsAsText = rules.numericListsAsText && hasApi;
-  const schema =
-    schemaText === undefined
-      ? undefined
-      : buildSchema(schemaText, schemaFile, { ...rules, numericListsAsText, snakeCaseColumns, perChain }, problems);
+  const history = config.save_full_history;
+  const schemaOptions = { ...rules, numericListsAsText, snakeCaseColumns, perChain, history };
+  const schema = schemaText === undefined ? undefined : buildSchema(schemaText, schemaFile, schemaOptions, problems);
 
   const overrides = readOverrides(env, problems);
   const context: ConfigContext = { config, node, folder, rules, env, overrides, problems };
   const entityNames = schema?.entities.map(({ name }) => name);
-  const impliedFields = rules.flatEvents ? flatEventFields(sources()) : [];
+  const impliedFields = rules.flatEvents ? flatEventFields(sources()) : history ? (["hash"] as const) : [];
   const { contracts, abis } = readContracts({ ...context, entityNames, impliedFields }, root);
   const chains = readChains(context, ecosystems);
   if (schema === undefined) return undefined;

@@ -11,6 +11,7 @@ export type ReadSchemaOptions = {
   readonly compat?: string;
   readonly snakeCaseColumns?: boolean;
   readonly perChain?: boolean;
+  readonly history?: boolean;
 };
 
 /**
@@ -19,11 +20,16 @@ export type ReadSchemaOptions = {
  * @example readSchema("type Account { id: ID! balance: BigInt! }")
  */
 export function readSchema(text: string, options: ReadSchemaOptions = {}): Schema {
-  const { compat = latest.v2.version, snakeCaseColumns = false, perChain } = options;
+  const { compat = latest.v2.version, snakeCaseColumns = false, perChain, history } = options;
   const release = parseRelease(compat);
   if (release === undefined) throw new SluiceError(`"${compat}" is not an Envio version.`);
   const problems = new Problems();
-  const schema = buildSchema(text, "schema.graphql", { ...rulesOf(release), snakeCaseColumns, perChain }, problems);
+  const schema = buildSchema(
+    text,
+    "schema.graphql",
+    { ...rulesOf(release), snakeCaseColumns, perChain, history },
+    problems,
+  );
   if (schema === undefined || problems.failed) throw problems.toError();
   return plainJson(schema);
 }

@@ -3,6 +3,7 @@ import { type Environment, readInteger, readVariable } from "../model/environmen
 import { SluiceError } from "../model/errors.js";
 import { CHAIN_FIELD, type Entity, type Field, type Schema, WRITE_TIMESTAMP } from "../model/schema.js";
 import { chainIdType, type PublicTable, publicTables } from "../store/public-tables.js";
+import { withHistory } from "./history-catalog.js";
 
 /** What the GraphQL API exposes. The built-in server's schema and real Hasura's metadata are both made from it. */
 export type Catalog = { readonly tables: readonly Table[] };
@@ -22,7 +23,11 @@ export type Table = {
   readonly permissions: readonly Permission[];
   /** Other programs write to it too, so it changes without the indexer's commits. */
   readonly shared?: boolean | undefined;
+  readonly functions?: readonly TableFunction[] | undefined;
 };
+
+/** A stable SQL function that returns rows of its table. It is in the table's schema, and its name is its root field. */
+export type TableFunction = { readonly name: string; readonly parameters: readonly Column[] };
 
 export type Column = {
   readonly name: string;
@@ -107,18 +112,17 @@ export function catalogOf(deployment: Deployment, access: PublicAccess): Catalog
     ...access.aggregates.map((name) => entities.find((entity) => entity.name === name)?.table ?? name),
     ...entities.filter((entity) => entity.publicAggregate).map(({ table }) => table),
   ];
-  const tables = [
-    ...entities.map((entity) => entityTable(entity, entities, deployment)),
-    ...Object.values(publicTables(deployment.chainIds)).map(builtInTable),
-  ];
+  const exposed = (table: TableShape): Table => ({
+    ...table,
+    schema: deployment.schemaName,
+    permissions: [{ role: PUBLIC_ROLE, limit: access.rowLimit, allowAggregations: aggregates.includes(table.apiName) }],
+  });
+  const tables = entities.map((entity) => exposed(entityTable(entity, entities, deployment)));
   return {
-    tables: tables.map((table) => ({
-      ...table,
-      schema: deployment.schemaName,
-      permissions: [
-        { role: PUBLIC_ROLE, limit: access.rowLimit, allowAggregations: aggregates.includes(table.apiName) },
-      ],
-    })),
+    tables: [
+      ...(deployment.schema.history ? tables.flatMap((table) => withHistory(table, deployment.chainIds)) : tables),
+      ...Object.values(publicTables(deployment.chainIds)).map(builtInTable).map(exposed),
+    ],
   };
 }
 

@@ -75,6 +75,7 @@ export class Committer {
     this.#lastStartedAt = clock.now();
     const commit = {
       entities: cache.takeChanges(),
+      history: cache.history?.takeChanges(),
       chains: changed.map((chain) => chain.takeChanges()),
       ...log.takeChanges(),
     };

@@ -60,11 +60,11 @@ export class Session {
     setMaxListeners(0, signal);
     this.#options = options;
     this.#isOrdered = project.ordering === "ordered" && options.chains.length > 1;
+    const loader = new Loader(store, clock, this.abort);
+    const chainIds = options.chains.map(({ chain }) => chain.id);
+    const cache = (this.#cache = new EntityCache(project.schema, chainIds, stored.empty, loader, limits.cachedRows));
     const chains = (this.chains = options.chains.map((setup) => this.#chainRun(setup, stored)));
     this.#ordering = this.#isOrdered ? ordered(chains) : unordered(chains);
-    const loader = new Loader(store, clock, this.abort);
-    const chainIds = chains.map(({ id }) => id);
-    const cache = (this.#cache = new EntityCache(project.schema, chainIds, stored.empty, loader, limits.cachedRows));
     const log = (this.#log = new CheckpointLog(stored.checkpoints));
     const effects = (this.#effects = new Effects({ ...options, store: store.effects, signal, fail: this.abort }));
     this.#runner = new BatchRunner({
@@ -230,6 +230,7 @@ export class Session {
       logger,
       clock,
       isOrdered: this.#isOrdered,
+      keepsHistory: project.schema.history,
       rollbackOnReorg: project.rollbackOnReorg,
       bufferBytes: limits.bufferBytes * Math.max(1 / chains.length, MIN_BUFFER_SHARE),
       root: project.paths.root,
@@ -237,6 +238,7 @@ export class Session {
       onChange: this.#wakeup.notify,
       onFailure: this.abort,
     });
-    return new ChainRun(chain, feed, handlers, stored.progress, project.rawEvents);
+    const watched = handlers.map((handler) => this.#cache.history?.watch(handler) ?? handler);
+    return new ChainRun(chain, feed, watched, stored.progress, project.rawEvents);
   }
 }

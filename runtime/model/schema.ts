@@ -8,6 +8,8 @@ export type Schema = {
   readonly numericListsAsText: boolean;
   /** A Float column is `numeric`, which clients name in the types of their variables. */
   readonly floatsAsNumeric?: boolean;
+  /** `save_full_history`: every write is kept as a version, with its cause. */
+  readonly history?: boolean;
 };
 
 export type EnumType = {

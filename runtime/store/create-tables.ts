@@ -2,17 +2,23 @@ import { type RawBuilder, sql } from "kysely";
 import { WRITE_TIMESTAMP } from "../model/schema.js";
 import { columnType } from "./column-types.js";
 import type { Deployment } from "./deployment.js";
+import { createHistory, historyTables } from "./history-tables.js";
 import { progressTables } from "./internal-tables.js";
 import { chainIdType, type PublicTable, publicTables } from "./public-tables.js";
 import type { Queries } from "./transaction.js";
 
 export type OwnObjects = { readonly tables: string[]; readonly views: string[]; readonly types: string[] };
 
-/** All that `createTables` makes. Sluice drops nothing else. */
+/** All that `createTables` makes, besides `historyFunctions`. Sluice drops nothing else. */
 export function ownObjects({ schema }: Deployment): OwnObjects {
   const { meta, chainMetadata, rawEvents } = publicTables([]);
   return {
-    tables: [...schema.entities.map((entity) => entity.table), rawEvents.name, ...Object.keys(progressTables)],
+    tables: [
+      ...schema.entities.map((entity) => entity.table),
+      ...historyTables(schema),
+      rawEvents.name,
+      ...Object.keys(progressTables),
+    ],
     views: [meta.name, chainMetadata.name],
     types: schema.enums.map((type) => type.typeName),
   };
@@ -60,6 +66,7 @@ export async function createTables(db: Queries, schemaName: string, { schema, ch
     await createTable(table, sql`${sql.join(columns)}, primary key (${key})`);
   }
   for (const [name, body] of Object.entries(progressTables)) await createTable(name, body);
+  if (schema.history) await createHistory(db, { schemaName, schema }, chainIds);
 
   const { meta, chainMetadata, rawEvents } = publicTables(chainIds);
   const rawColumns = rawEvents.columns.map(({ name, type, nullable }) =>

@@ -30,8 +30,8 @@ function compare(stored: Facts, wanted: Facts, within: string): string[] {
   return [...changed, ...removed];
 }
 
-function schemaFacts({ entities, enums }: Schema): Facts {
-  const facts: Facts = new Map();
+function schemaFacts({ entities, enums, history = false }: Schema): Facts {
+  const facts: Facts = new Map([["save_full_history", { value: String(history) }]]);
   for (const { name, values } of enums) facts.set(`enum ${name}`, { value: values.join(" | ") });
   for (const { table, fields, chainColumn, writeTimestamp } of entities) {
     const parts: Facts = new Map(fields.map((field) => [`column ${field.column}`, { value: describeType(field) }]));

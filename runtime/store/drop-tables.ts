@@ -3,6 +3,7 @@ import { codeOf, SluiceError } from "../model/errors.js";
 import { ownObjects } from "./create-tables.js";
 import type { Deployment } from "./deployment.js";
 import { effectTable, storedEffects } from "./effect-tables.js";
+import { historyFunctions } from "./history-tables.js";
 import { DEPENDENT_OBJECTS } from "./sql-states.js";
 import type { Queries } from "./transaction.js";
 
@@ -19,7 +20,13 @@ export async function emptyTables(db: Queries, schemaName: string, stored: Deplo
 export async function dropTables(db: Queries, schemaName: string, stored: Deployment): Promise<void> {
   const { tables, views, types } = ownObjects(stored);
   await dropEffectTables(db, schemaName);
+  const functions = historyFunctions(
+    schemaName,
+    stored.schema,
+    stored.chains.map(({ id }) => id),
+  );
   await dropping(async () => {
+    if (functions.length > 0) await sql`drop function if exists ${sql.join(functions)}`.execute(db);
     await sql`drop view if exists ${list(schemaName, views)}`.execute(db);
     await sql`drop table if exists ${list(schemaName, tables)}`.execute(db);
     if (types.length > 0) await sql`drop type if exists ${list(schemaName, types)}`.execute(db);

@@ -9,6 +9,7 @@ import { normalizeText } from "../model/text.js";
 import { readChains, rewindChain, writeChain } from "./chain-state.js";
 import type { Layout } from "./column-types.js";
 import { isTransient } from "./connection-errors.js";
+import { rewindHistory, writeVersions } from "./history-writer.js";
 import { createIndex, existingIndexes, makeHashIndex, type NamedIndex, namedIndexes } from "./indexes.js";
 import { beginWrite } from "./lease.js";
 import { DatabaseFailure, explainFailure } from "./refusal.js";
@@ -100,6 +101,7 @@ export class SqlStore implements Store {
       }
       await deleteCheckpoints(db, ">=", fromSequence);
       for (const progress of chains) await rewindChain(db, progress);
+      for (const progress of chains) await rewindHistory(db, this.#layout, progress);
     });
   }
 
@@ -128,6 +130,10 @@ export class SqlStore implements Store {
       }
       for (const changes of commit.entities)
         await this.#table(changes.entity, changes.chainId).writer.write(transaction, changes);
+      for (const { entity, versions } of commit.history ?? []) {
+        const { codec } = this.#table(entity, versions[0]?.cause.chainId);
+        await writeVersions(transaction, this.#layout.schemaName, codec, versions);
+      }
       for (const changes of commit.chains) await writeChain(transaction, this.#layout.schemaName, changes);
       await writeUndoData(transaction, this.#layout, commit);
     });

@@ -1,3 +1,4 @@
+import type { Version } from "../model/history.js";
 import type { BlockRef, Item } from "../model/item.js";
 import type { Cells } from "../model/row-codec.js";
 import type { Id, Row, RowQuery } from "../model/row.js";
@@ -109,6 +110,9 @@ export type EntityChanges = {
   readonly deletes: readonly Id[];
 };
 
+/** In the order of writing. */
+export type EntityVersions = { readonly entity: number; readonly versions: readonly Version[] };
+
 export type ChainChanges = {
   readonly progress: ChainProgress;
   /** Known blocks below this one can be forgotten. */
@@ -121,6 +125,8 @@ export type ChainChanges = {
 
 export type Commit = {
   readonly entities: readonly EntityChanges[];
+  /** Under `Schema.history`. */
+  readonly history?: readonly EntityVersions[] | undefined;
   readonly chains: readonly ChainChanges[];
   readonly checkpoints: readonly Checkpoint[];
   readonly undo: readonly Undo[];

@@ -65,6 +65,7 @@ const VARIANTS: Variant[] = [
   { name: "checksummed addresses", config: V2 },
   { name: "v1 loaders", config: "compat: 1.4.1\n", handlers: V1_HANDLERS },
   { name: "embedded database", config: LOWERCASE, isEmbedded: true },
+  { name: "full history", config: `${LOWERCASE}save_full_history: true\n` },
 ];
 
 function projectOf({ config, handlers = V2_HANDLERS }: Variant): string {

@@ -34,6 +34,13 @@ const SNAPSHOT = `select
         where a.chain_id = s.chain_id) as registrations
     from sluice_chains s order by chain_id) c) as chains`;
 
+/** What `_at` gives for one block. */
+export type Past = Pick<Snapshot, EntityName> & { readonly chainId: number; readonly block: number };
+
+const PAST = `select chain_id::int as "chainId", block,
+  ${ENTITIES.map((name) => `(select coalesce(json_agg(t), '[]') from "${name}_at"(chain_id::int, block) t) as "${name}"`).join(", ")}
+  from sluice_chains, generate_series(0, progress_block::int) as block`;
+
 export type SimulationDatabase = Awaited<ReturnType<typeof startDatabase>>;
 
 /** A real PostgreSQL server, whose connections can be made to fail. It serves one run at a time. */
@@ -80,6 +87,7 @@ export async function startDatabase() {
       return work().finally(() => (cut = undefined));
     },
     snapshot: async (): Promise<Snapshot> => (await observer.query({ name: "snapshot", text: SNAPSHOT })).rows[0],
+    past: async (): Promise<Past[]> => (await observer.query(PAST)).rows,
     /** As another program would. Gives the ids of the rows. */
     async labelNotes(label: string): Promise<string[]> {
       return (await observer.query(`update "Note" set label = $1 returning id`, [label])).rows.map((row) => row.id);

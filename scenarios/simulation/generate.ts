@@ -22,6 +22,7 @@ export function generate(seed: number): Scenario {
     ordered: random.maybe(0.5, true),
     rawEvents: random.maybe(0.15, true),
     shared: random.maybe(0.2, true),
+    history: new Random(seed, "history").maybe(0.3, true),
     noRollback,
     batchSize: random.maybe(0.7, random.pick([1, 3, 8, 25])),
     limits: {

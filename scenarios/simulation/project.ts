@@ -30,7 +30,7 @@ export function projectOf(scenario: Scenario): Project {
     name: "simulation",
     paths: { root: __dirname, config: "", schema: "", abis: [], output: "" },
     dialect: { name: "v2", version: "2.0.0", preloadHandlers: false },
-    schema: scenario.shared ? schemas.shared : schemas.plain,
+    schema: { ...(scenario.shared ? schemas.shared : schemas.plain), history: scenario.history },
     contracts: CONTRACTS.map((name) => ({ name, abi: [], triggers: EVENTS.map(eventOf) })),
     chains: scenario.chains.map((chain) => ({
       id: chain.id,
@@ -44,7 +44,6 @@ export function projectOf(scenario: Scenario): Project {
     })),
     ordering: scenario.ordered ? "ordered" : "unordered",
     rollbackOnReorg: !scenario.noRollback,
-    saveFullHistory: false,
     rawEvents: scenario.rawEvents === true,
     batchSize: scenario.batchSize ?? 5_000,
   };

@@ -1,6 +1,6 @@
 import { ENTITIES, isKeptNote, seenId } from "./behaviour.js";
 import type { Chain, Version } from "./chain.js";
-import type { Snapshot, StoredChain } from "./database.js";
+import type { Past, Snapshot, StoredChain } from "./database.js";
 import { Failure } from "./failure.js";
 import { readChain, type Reading, tablesAfter } from "./model.js";
 import type { Scenario } from "./scenario.js";
@@ -37,6 +37,28 @@ export class Referee {
   /** The state must be the one that the whole of today's chains give. */
   checkFinal(snapshot: Snapshot): void {
     this.#check(snapshot, (chain) => ({ versions: [chain.current], toBlock: Infinity }));
+  }
+
+  /** At each block of today's chains, `_at` must give what a run that ends there gives. */
+  checkPast(past: readonly Past[]): void {
+    const whole = this.#chains.flatMap(
+      (chain) => readChain(this.#scenario, chain.plan, chain.current, Infinity).deliveries,
+    );
+    const models = new Map<string, ReturnType<typeof tablesAfter>>();
+    for (const { chainId, block, ...stored } of past) {
+      const own = whole.filter((one) => one.chainId === chainId && one.blockNumber <= block);
+      const time = own.at(-1)?.timestamp ?? -Infinity;
+      const others = whole.filter(
+        (one) => one.chainId !== chainId && (one.timestamp - time || one.chainId - chainId) < 0,
+      );
+      const key = `${chainId} ${own.length}`;
+      const tables = models.get(key) ?? tablesAfter(this.#scenario, [{ ...NOTHING, deliveries: [...own, ...others] }]);
+      models.set(key, tables);
+      for (const name of ENTITIES) {
+        const problem = difference(stored[name].map(describeRow), [...tables[name].values()].map(describeRow));
+        if (problem !== undefined) throw new Failure("wrong-rows", `${name}_at(${chainId}, ${block}) ${problem}.`);
+      }
+    }
   }
 
   #check(

@@ -7,6 +7,8 @@ export type Scenario = {
   readonly rawEvents?: true;
   /** The entity `Note` is `@shared`. */
   readonly shared?: true;
+  /** `save_full_history`. */
+  readonly history?: true;
   /** `rollback_on_reorg: false`, in a scenario with no forks. */
   readonly noRollback?: true;
   readonly batchSize?: number;

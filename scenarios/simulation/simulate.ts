@@ -59,6 +59,7 @@ class Director {
     }
     await this.#catchUp();
     world.referee.checkFinal(await world.inspect());
+    if (world.scenario.history) world.referee.checkPast(await world.server.past());
     if (world.scenario.cache !== undefined) await this.#reindexFromCache(world.scenario.cache.replacedAbove);
     const open = world.chains.find(({ plan }) => plan.endBlock === undefined);
     if (world.scenario.deepFork !== undefined && open !== undefined) await this.#forkBelowWindow(open);

@@ -26,6 +26,16 @@ describeWithPostgres("the simulation", () => {
     expect(await simulate(generate(3), server)).toEqual(first);
   });
 
+  test("notices a row that is missing at one past block", async () => {
+    const past = async () =>
+      (await server.past()).map((one) => (one.block === 9 ? { ...one, Seen: one.Seen.slice(1) } : one));
+    const { failure } = await simulate({ ...generate(3), history: true }, { ...server, past });
+    expect(failure).toMatchObject({
+      kind: "wrong-rows",
+      message: expect.stringMatching(/^Seen_at\(\d+, 9\) has \[\]/),
+    });
+  });
+
   test("notices a wrong value in one row", async () => {
     const snapshot = async () => {
       const stored = await server.snapshot();

@@ -177,7 +177,7 @@ export const configShape = group({
   ),
   ecosystem: optional(ecosystem, "The kind of every chain that names none. Default: evm."),
   event_decoder: optional(z.enum(["viem", "hypersync-client"]), "Has no effect."),
-  save_full_history: optional(flag, "Not supported: ignored with a warning."),
+  save_full_history: optional(flag, "Keep every version of every row, for <Entity>_at and <Entity>_history."),
   disable_default_cross_chain: optional(flag, "Entities without @crossChain, and effects, are kept per chain."),
 });
 

@@ -46,9 +46,6 @@ export function reportUnsupported(config: Config, root: ConfigNode, rules: Rules
   if (config.storage?.clickhouse) {
     root.get("storage", "clickhouse").warn("ClickHouse storage is not supported. All entities go to PostgreSQL.");
   }
-  if (config.save_full_history) {
-    root.get("save_full_history").warn("save_full_history is not supported. History is kept only to undo reorgs.");
-  }
   if (config.event_decoder === "hypersync-client") {
     root.get("event_decoder").warn("event_decoder has no effect: there is one decoder, which gives viem's values.");
   }

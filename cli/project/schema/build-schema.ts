@@ -4,6 +4,7 @@ import { Kind } from "graphql/language/kinds.js";
 import { parse } from "graphql/language/parser.js";
 import type { EnumType, Schema } from "../../../runtime/model/schema.js";
 import type { Problems } from "../problems.js";
+import { checkHistoryNames } from "./check-history.js";
 import { checkStoredName, checkTypeNames, Namespace, type TypeName } from "./check-names.js";
 import { checkDirectives } from "./directives.js";
 import { withExtraColumns } from "./extra-columns.js";
@@ -47,6 +48,7 @@ export function buildSchema(
     ...enumNodes.map(({ name }): TypeName => ({ kind: "enum", node: name, stored: name.value.toLowerCase() })),
   ];
   checkTypeNames(names, context);
+  if (options.history) checkHistoryNames(entityNodes, names, context);
   for (const node of entityNodes) checkDirectives(node, "type", context);
 
   const enums = new Map(enumNodes.map((node) => [node.name.value, readEnum(node, context)]));
@@ -57,6 +59,7 @@ export function buildSchema(
     enums: [...enums.values()],
     numericListsAsText: options.numericListsAsText,
     floatsAsNumeric: options.floatsAsNumeric || undefined,
+    history: options.history || undefined,
   };
 }
 

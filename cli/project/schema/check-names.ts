@@ -5,7 +5,7 @@ import { upperFirst } from "../names.js";
 import type { SchemaContext } from "./schema-context.js";
 
 /** PostgreSQL cuts longer names short. GraphQL names are ASCII, so characters are bytes. */
-const MAX_NAME_BYTES = 63;
+export const MAX_NAME_BYTES = 63;
 
 const CONTEXT_KEYS = ["log", "effect", "isPreload", "chain", "chains", "contractRegistration"];
 const API_TYPES = ["query_root", "mutation_root", "subscription_root", "order_by", "cursor_ordering"];
@@ -72,7 +72,7 @@ export function checkTypeNames(types: readonly TypeName[], context: SchemaContex
   }
 }
 
-function generatedFrom(name: string, bases: ReadonlySet<string>): string | undefined {
+export function generatedFrom(name: string, bases: ReadonlySet<string>): string | undefined {
   for (const { index } of name.slice(0, MAX_NAME_BYTES).matchAll(/_/g)) {
     if (bases.has(name.slice(0, index)) && GENERATED_SUFFIX.test(name.slice(index))) return name.slice(0, index);
   }

@@ -5,6 +5,7 @@ export type SchemaOptions = SchemaRules & {
   readonly snakeCaseColumns: boolean;
   /** Entities without `@crossChain` have rows per chain. */
   readonly perChain?: boolean | undefined;
+  readonly history?: boolean | undefined;
 };
 
 /** What each step of reading a schema takes: the naming rules, and where to report. */

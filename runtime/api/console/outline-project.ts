@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { historyTable } from "../../model/history.js";
 import type { ScalarName } from "../../model/scalars.js";
 import { CHAIN_FIELD, type Entity, type Field, type Schema } from "../../model/schema.js";
 import { chainIdType, type PublicTable, publicTables, type PublicType } from "../../store/public-tables.js";
@@ -38,7 +39,10 @@ export function outlineProject(
   const entities = schema.entities.filter((entity) => !entity.internal);
   const { meta, chainMetadata, rawEvents } = publicTables(chainIds);
   const tables = [
-    ...entities.map((entity) => outlineEntity(entity, entities, chainIds)),
+    ...entities.map((entity) => ({
+      ...outlineEntity(entity, entities, chainIds),
+      history: schema.history ? historyTable(entity) : undefined,
+    })),
     outlinePublicTable(meta, "chainId"),
     outlinePublicTable(chainMetadata, "chain_id"),
     outlinePublicTable(rawEvents, "serial"),

@@ -17,6 +17,8 @@ export type Table = {
   readonly key: string;
   /** The column that tells apart the rows of several chains that have the same key. */
   readonly chainKey?: string | undefined;
+  /** The root field of its rows' versions, where they are kept. */
+  readonly history?: string | undefined;
   readonly columns: readonly Column[];
   /** Every column, in any table, that holds this table's keys. */
   readonly referrers: readonly Referrer[];

@@ -1,6 +1,8 @@
+import { atFunction, historyTable } from "../../model/history.js";
 import type { Catalog, Table } from "../catalog.js";
 import {
   DEFAULT_SOURCE,
+  type FunctionEntry,
   MARK,
   type Metadata,
   type PermissionEntry,
@@ -8,7 +10,9 @@ import {
   type Source,
   type TableEntry,
   defaultSource,
+  functionEntries,
   tableEntries,
+  withFunctions,
   withoutEmpty,
 } from "./metadata.js";
 
@@ -56,12 +60,34 @@ export function mergeMetadata(current: Metadata, catalog: Catalog, schemaName: s
     else merged[at] = mergeTable(theirs, ours, table, warnings);
   });
 
-  const updated = { ...source, tables: merged };
+  const functions = mergeFunctions(source, functionEntries({ tables }), schemaName);
+  const updated = withFunctions({ ...source, tables: merged }, functions);
   const sources = existing
     ? current.sources.map((one) => (one === existing ? updated : one))
     : [...current.sources, updated];
-  const changed = essence(merged) !== essence(source.tables);
+  const changed = essence(merged) !== essence(source.tables) || essence(functions) !== essence(source.functions);
   return { metadata: { ...current, sources }, changed, source: source.name, warnings };
+}
+
+/** A comment would replace a function's description in the API, so ours are known by their table of history. */
+function mergeFunctions(
+  { tables, functions = [] }: Source,
+  ours: FunctionEntry[],
+  schemaName: string,
+): FunctionEntry[] {
+  const marked = tables.filter((entry) => entry.table.schema === schemaName && isMarked(entry));
+  const names = marked.map(({ table }) => table.name);
+  const earlier = names
+    .filter((table) => names.includes(historyTable({ table })))
+    .map((table) => atFunction({ table }));
+  const isSame = (a: FunctionEntry, b: FunctionEntry): boolean => essence(a.function) === essence(b.function);
+  const kept = functions.filter(
+    (entry) =>
+      entry.function.schema !== schemaName ||
+      !earlier.includes(entry.function.name) ||
+      ours.some((one) => isSame(one, entry)),
+  );
+  return [...kept, ...ours.filter((one) => !kept.some((entry) => isSame(one, entry)))];
 }
 
 function chooseSource(sources: readonly Source[], schemaName: string): Source | undefined {

@@ -4,7 +4,9 @@ import type { Catalog, Relationship, Table } from "../catalog.js";
 export type Metadata = Open<{ version: number; sources: Source[] }>;
 
 /** Only the tables of a `postgres` source have this shape, and no others are read. */
-export type Source = Open<{ name: string; kind?: string; tables: TableEntry[] }>;
+export type Source = Open<{ name: string; kind?: string; tables: TableEntry[]; functions?: FunctionEntry[] }>;
+
+export type FunctionEntry = Open<{ function: TableName; configuration?: Open<{ custom_name?: string | null }> }>;
 
 export type TableEntry = Open<{
   table: TableName;
@@ -30,7 +32,19 @@ export const DEFAULT_SOURCE = "default";
 
 /** The whole document for a Hasura that holds nothing else. */
 export function metadataOf(catalog: Catalog): Metadata {
-  return { version: 3, sources: [defaultSource(tableEntries(catalog))] };
+  return { version: 3, sources: [withFunctions(defaultSource(tableEntries(catalog)), functionEntries(catalog))] };
+}
+
+/** Hasura lets a role call a stable function if it may read the table whose rows it returns. */
+export function functionEntries({ tables }: Catalog): FunctionEntry[] {
+  return tables.flatMap(({ schema, functions = [] }) =>
+    functions.map(({ name }) => ({ function: { schema, name }, configuration: { custom_name: name } })),
+  );
+}
+
+export function withFunctions(source: Source, functions: FunctionEntry[]): Source {
+  const { functions: replaced, ...rest } = source;
+  return functions.length === 0 ? rest : { ...rest, functions };
 }
 
 export function defaultSource(tables: TableEntry[]): Source {

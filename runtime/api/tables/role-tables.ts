@@ -1,7 +1,16 @@
 import { escapeIdentifier } from "pg";
-import { ADMIN_ROLE, type Catalog, type Column, type Permission, type Relationship } from "../catalog.js";
+import {
+  ADMIN_ROLE,
+  type Catalog,
+  type Column,
+  type Permission,
+  type Relationship,
+  type TableFunction,
+} from "../catalog.js";
 
 export type Link = Relationship & { readonly remote: RoleTable };
+
+export type RoleFunction = TableFunction & { readonly schema: string };
 
 /** As much of a table as one role sees. */
 export type RoleTable = {
@@ -18,6 +27,7 @@ export type RoleTable = {
   readonly limit: number | undefined;
   readonly allowAggregations: boolean;
   readonly shared: boolean;
+  readonly functions: readonly RoleFunction[];
 };
 
 const EVERYTHING: Permission = { role: ADMIN_ROLE, limit: undefined, allowAggregations: true };
@@ -40,6 +50,7 @@ export function roleTables(catalog: Catalog, role: string): RoleTable[] {
       limit: permission.limit,
       allowAggregations: permission.allowAggregations,
       shared: table.shared ?? false,
+      functions: table.functions?.map((one) => ({ ...one, schema: table.schema })) ?? [],
     };
     return [{ seen, links, relationships: table.relationships }];
   });

@@ -3,6 +3,7 @@ import { introspectionFields } from "../graphql/introspection.js";
 import { type Field, nonNull, type ObjectType, objectType, scalarType } from "../graphql/types.js";
 import { planObject } from "./aggregates.js";
 import { columnInput, sqlType } from "./column-types.js";
+import { functionFields } from "./functions.js";
 import type { Source } from "./pages.js";
 import type { RoleTable } from "./role-tables.js";
 import { AGGREGATE_LINK, aggregateField, LIST_LINK, listField, oneRowSql, rowType } from "./rows.js";
@@ -76,7 +77,7 @@ function tableFields(table: RoleTable, all: readonly RoleTable[]): Field<RootSql
     };
     fields.push(aggregateField(table, about, open));
   }
-  return fields;
+  return [...fields, ...table.functions.flatMap((one) => functionFields(table, one))];
 }
 
 function byKeyField(table: RoleTable): Field<RootSql> {

@@ -36,14 +36,14 @@ export class Statement {
     return `$${this.values.push(value)}::${type}`;
   }
 
-  /** Starts to read a table, under a new alias. */
-  open(table: RoleTable): Row {
+  /** Starts to read a table, or a call that returns rows of it, under a new alias. */
+  open(table: RoleTable, source = table.sqlName): Row {
     // Relationships in `where` and `order_by` cost as much as selected ones.
     if (++this.#aliases > this.limits.fields) {
       throw pastLimit("fields", `the query reads tables more than ${this.limits.fields} times`);
     }
     this.readsShared ||= table.shared;
-    return new Row(this, table, `t${this.#aliases}`);
+    return new Row(this, table, `t${this.#aliases}`, source);
   }
 }
 
@@ -52,15 +52,13 @@ export class Row {
   readonly statement: Statement;
   readonly table: RoleTable;
   readonly alias: string;
+  readonly from: string;
 
-  constructor(statement: Statement, table: RoleTable, alias: string) {
+  constructor(statement: Statement, table: RoleTable, alias: string, source: string) {
     this.statement = statement;
     this.table = table;
     this.alias = alias;
-  }
-
-  get from(): string {
-    return `${this.table.sqlName} ${this.alias}`;
+    this.from = `${source} ${alias}`;
   }
 
   column({ name }: Pick<Column, "name">): string {

@@ -2,6 +2,7 @@ import { RowCodec } from "../../model/row-codec.js";
 import type { Schema } from "../../model/schema.js";
 import type { EntityChanges, Undo } from "../../store/store.js";
 import type { EntityAccess } from "../handler.js";
+import { History } from "./history.js";
 import { Journal } from "./journal.js";
 import type { Loader } from "./loader.js";
 import { TableAccess } from "./table-access.js";
@@ -11,6 +12,7 @@ import { undoOf } from "./undo.js";
 /** The entities as handlers see them: the store's rows, under all the writes that are not yet committed. */
 export class EntityCache {
   readonly journal = new Journal();
+  readonly history: History | undefined;
   readonly #tables: readonly TableCache[];
   readonly #loader: Loader;
   readonly #maxRows: number;
@@ -22,6 +24,7 @@ export class EntityCache {
       const owners = entity.chainColumn === undefined ? [undefined] : chainIds;
       return owners.map((chainId) => new TableCache(i, codec, empty[i] === true, chainId));
     });
+    this.history = schema.history ? new History(this.journal) : undefined;
     this.#loader = loader;
     this.#maxRows = maxRows;
   }
@@ -38,7 +41,7 @@ export class EntityCache {
   }
 
   get unwrittenRows(): number {
-    return this.#tables.reduce((sum, table) => sum + table.unwrittenRows, 0);
+    return this.#tables.reduce((sum, table) => sum + table.unwrittenRows, this.history?.unwrittenRows ?? 0);
   }
 
   /** Waits for all reads, also those that nobody awaits. */
@@ -59,6 +62,7 @@ export class EntityCache {
   }
 
   endBatch(): void {
+    this.history?.endBatch();
     this.journal.endBatch();
     for (const table of this.#tables) table.batch++;
     if (this.#tables.reduce((sum, table) => sum + table.spareRows, 0) <= this.#maxRows) return;

@@ -26,6 +26,10 @@ export class Journal {
     return this.#writes.length;
   }
 
+  get writes(): readonly (Write | Append)[] {
+    return this.#writes;
+  }
+
   write(table: TableCache, slot: Slot, row: Row | undefined): void {
     if (this.#isClosed) return;
     this.#writes.push({ table, slot, previous: slot.row, row, sequence: this.sequence });

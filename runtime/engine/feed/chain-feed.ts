@@ -11,6 +11,8 @@ import { registrar } from "./registrar.js";
 export type FeedOptions = ReaderOptions & {
   readonly source: Source;
   /** By subscription id. */
+  /** Versions record their block's time. */
+  readonly keepsHistory?: boolean | undefined;
   readonly handlers: readonly Handler[];
   readonly stored: StoredChain;
   /** Its blocks are put in order with other chains' by their time. */
@@ -39,7 +41,7 @@ export class ChainFeed {
     const all = handlers.map(({ subscription }, id) => ({ ...subscription, id }));
     const ofBlocks = all.filter((one): one is BlockSubscription => one.trigger.kind === "block");
     this.#discovery = {
-      source: withBlockItems(source, ofBlocks, { needsTimestamps: options.isOrdered }),
+      source: withBlockItems(source, ofBlocks, { needsTimestamps: options.isOrdered || options.keepsHistory === true }),
       book,
       subscriptions: all.filter((one): one is Subscription => one.trigger.kind !== "block"),
       register: registrar({ chainId: chain.id, handlers, source, book, logger, root }),

@@ -1,3 +1,4 @@
+import { HISTORY_COLUMNS, VERSION_COLUMN } from "../../../../model/history.js";
 import { isList, isObject, type Json, type JsonObject, printJson } from "../../../exact-json.js";
 import { keyColumns, rowKeyOf } from "./row-key.js";
 import { cellOf, type Selection } from "./selection.js";
@@ -27,6 +28,13 @@ export function rowsQuery(selection: Selection, { limit, offset = 0, after }: Ra
 export function countQuery(selection: Selection): string {
   const where = whereOf(selection);
   return `{ ${selection.table.name}_aggregate${where === undefined ? "" : `(where: ${where})`} { aggregate { count } } }`;
+}
+
+/** The versions of the selected rows, newest first. */
+export function versionsQuery(history: string, selection: Selection, { limit, offset = 0 }: Range): string {
+  const fields = [...selection.table.columns, ...HISTORY_COLUMNS].map(({ name }) => name).join(" ");
+  const order = `order_by: {${VERSION_COLUMN}: desc}`;
+  return `{ ${history}(where: ${whereOf(selection) ?? "{}"}, ${order}, limit: ${limit}, offset: ${offset}) { ${fields} } }`;
 }
 
 export function rowsIn(answer: Json | undefined): readonly JsonObject[] {

@@ -15,6 +15,7 @@ import { referrersView, targetView } from "./links.js";
 import { rowsIn, rowsQuery } from "./queries.js";
 import { keyFilters } from "./row-key.js";
 import { cellOf, isSortable, select } from "./selection.js";
+import { Timeline } from "./timeline.js";
 
 const ROW_PACE: Pace = { minRestMs: 750, restFactor: 20 };
 
@@ -27,6 +28,10 @@ export function RowDetail({ table, view, rowKey, paused }: Props): ReactNode {
   const [row] = isKey ? rowsIn(live.value) : [];
   const close = (): void => navigate({ ...view, row: undefined });
   useShortcuts({ Escape: close });
+
+  const timeline = isKey && table.history !== undefined && (
+    <Timeline key={`${table.name} ${rowKey}`} history={table.history} selection={selection} paused={paused} />
+  );
 
   const panel = useRef<HTMLElement>(null);
   useEffect(() => {
@@ -49,9 +54,18 @@ export function RowDetail({ table, view, rowKey, paused }: Props): ReactNode {
         </button>
       </div>
       {row ? (
-        <Fields table={table} view={view} row={row} />
+        <Fields table={table} view={view} row={row}>
+          {timeline}
+        </Fields>
       ) : isKey && live.isLoading ? (
         <Loading />
+      ) : live.error === undefined && timeline ? (
+        <div className="detail-body">
+          <p className="no-row absent">
+            No {table.name} has this {table.key} now.
+          </p>
+          {timeline}
+        </div>
       ) : live.error === undefined ? (
         <Placeholder icon="search" title="No such row">
           No {table.name} has this {table.key}. A relation can point at a row that no handler has written.
@@ -65,7 +79,9 @@ export function RowDetail({ table, view, rowKey, paused }: Props): ReactNode {
   );
 }
 
-function Fields({ table, view, row }: Pick<Props, "table" | "view"> & { readonly row: JsonObject }): ReactNode {
+type FieldsProps = Pick<Props, "table" | "view"> & { readonly row: JsonObject; readonly children: ReactNode };
+
+function Fields({ table, view, row, children }: FieldsProps): ReactNode {
   return (
     <div className="detail-body">
       <dl className="fields">
@@ -87,6 +103,7 @@ function Fields({ table, view, row }: Pick<Props, "table" | "view"> & { readonly
           ))}
         </section>
       )}
+      {children}
     </div>
   );
 }
