@@ -42,7 +42,7 @@ async function expectToPass(files: Record<string, string>, command: string): Pro
   expect(await shell(folder, `${BUILD} && ${command}`)).toMatch(/pass 1\n|1 passing/);
 }
 
-const MOCHA = `node "${require.resolve("mocha/bin/mocha.js")}" --timeout 0 src/Test.bs.js`;
+const MOCHA = `node "${require.resolve("mocha/bin/mocha.js")}" --timeout 60000 src/Test.bs.js`;
 
 test("v1, curried: labels, linked loads and registration", () =>
   expectToPass(
@@ -179,7 +179,7 @@ test("names that are keywords, built-in types or the bindings' own still compile
     "schema.graphql": entities
       .map((name) => `type ${name} { id: ID!  open: BigInt  open_: Timestamp  _: [Json!] }`)
       .join("\n"),
-    "src/A.res": "let f = (row: Types.option_): option<bigint> => row.open_",
+    "src/A.res": "let f = (row: Types.option_): (option<bigint>, option<Js.Date.t>) => (row.open__, row.open_)",
   });
   await shell(folder, BUILD);
 });

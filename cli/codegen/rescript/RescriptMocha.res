@@ -13,27 +13,48 @@ module Assert = {
   external throws: (unit => 'a, ~error: 'error=?, ~message: string=?) => unit = "throws"
 }
 
+// A curried callback has a parameter, which mocha would take for `done` and wait for.
 module Mocha = {
-  @val external describe: (string, unit => unit) => unit = "describe"
-  @val external describe_only: (string, unit => unit) => unit = "describe.only"
-  @val external describe_skip: (string, unit => unit) => unit = "describe.skip"
-  @val external it: (string, unit => unit) => unit = "it"
-  @val external it_only: (string, unit => unit) => unit = "it.only"
-  @val external it_skip: (string, unit => unit) => unit = "it.skip"
-  @val external before: (unit => unit) => unit = "before"
-  @val external after: (unit => unit) => unit = "after"
-  @val external beforeEach: (unit => unit) => unit = "beforeEach"
-  @val external afterEach: (unit => unit) => unit = "afterEach"
+  let describe: (string, unit => unit) => unit = %raw(
+    "(name, run) => globalThis.describe(name, () => run())"
+  )
+  let describe_only: (string, unit => unit) => unit = %raw(
+    "(name, run) => globalThis.describe.only(name, () => run())"
+  )
+  let describe_skip: (string, unit => unit) => unit = %raw(
+    "(name, run) => globalThis.describe.skip(name, () => run())"
+  )
+  let it: (string, unit => unit) => unit = %raw("(name, run) => globalThis.it(name, () => run())")
+  let it_only: (string, unit => unit) => unit = %raw(
+    "(name, run) => globalThis.it.only(name, () => run())"
+  )
+  let it_skip: (string, unit => unit) => unit = %raw(
+    "(name, run) => globalThis.it.skip(name, () => run())"
+  )
+  let before: (unit => unit) => unit = %raw("(run) => globalThis.before(() => run())")
+  let after: (unit => unit) => unit = %raw("(run) => globalThis.after(() => run())")
+  let beforeEach: (unit => unit) => unit = %raw("(run) => globalThis.beforeEach(() => run())")
+  let afterEach: (unit => unit) => unit = %raw("(run) => globalThis.afterEach(() => run())")
 }
 
 include Mocha
 
 module Async = {
-  @val external it: (string, unit => promise<unit>) => unit = "it"
-  @val external it_only: (string, unit => promise<unit>) => unit = "it.only"
-  @val external it_skip: (string, unit => promise<unit>) => unit = "it.skip"
-  @val external before: (unit => promise<unit>) => unit = "before"
-  @val external after: (unit => promise<unit>) => unit = "after"
-  @val external beforeEach: (unit => promise<unit>) => unit = "beforeEach"
-  @val external afterEach: (unit => promise<unit>) => unit = "afterEach"
+  let it: (string, unit => promise<unit>) => unit = %raw(
+    "(name, run) => globalThis.it(name, () => run())"
+  )
+  let it_only: (string, unit => promise<unit>) => unit = %raw(
+    "(name, run) => globalThis.it.only(name, () => run())"
+  )
+  let it_skip: (string, unit => promise<unit>) => unit = %raw(
+    "(name, run) => globalThis.it.skip(name, () => run())"
+  )
+  let before: (unit => promise<unit>) => unit = %raw("(run) => globalThis.before(() => run())")
+  let after: (unit => promise<unit>) => unit = %raw("(run) => globalThis.after(() => run())")
+  let beforeEach: (unit => promise<unit>) => unit = %raw(
+    "(run) => globalThis.beforeEach(() => run())"
+  )
+  let afterEach: (unit => promise<unit>) => unit = %raw(
+    "(run) => globalThis.afterEach(() => run())"
+  )
 }

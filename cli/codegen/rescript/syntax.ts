@@ -23,6 +23,13 @@ const lower = (name: string): string => uncapitalize(name).replace(/^(?=\d|$)/, 
 
 export const fieldNames = (): ((name: string) => string) => namer(lower, ["_", ...KEYWORDS]);
 
+/** Names the fields of one record, asked for in order. The compiler refuses a name that is another field's key. */
+export function namesOfKeys(keys: readonly string[]): (key: string) => string {
+  const kept = keys.filter((key) => fieldNames()(key) === key);
+  const rename = namer(lower, ["_", ...KEYWORDS, ...kept]);
+  return (key) => (kept.includes(key) ? key : rename(key));
+}
+
 export const typeNames = (own: readonly string[]): ((name: string) => string) =>
   namer(lower, ["_", ...KEYWORDS, ...BUILT_IN_TYPES, ...own]);
 
@@ -42,7 +49,7 @@ const indent = (text: string): string => text.replace(/^(?=.)/gm, "  ");
 
 /** Where two fields have one key, the earlier keeps it, as it does in a context. */
 export function record(members: readonly RecordField[]): string {
-  const nameOf = fieldNames();
+  const nameOf = namesOfKeys(members.map(({ key }) => key));
   const distinct = members.filter(({ key }, position) => members.findIndex((each) => each.key === key) === position);
   const lines = distinct.map(({ key, type, optional }) => {
     const name = nameOf(key);

@@ -1,6 +1,6 @@
 import type { AbiParameter } from "abitype";
 import { OWN_MODULES } from "../../codegen/rescript/bindings.js";
-import { fieldNames, moduleNames } from "../../codegen/rescript/syntax.js";
+import { fieldNames, moduleNames, namesOfKeys } from "../../codegen/rescript/syntax.js";
 import { lowerFirst } from "../../project/names.js";
 import { jsonOf, type Sample, sampleIn, samplesOf } from "./samples.js";
 import { componentsOf, elementOf, isInteger, type NamedContract, OWN_FIELDS, type Table } from "./tables.js";
@@ -30,7 +30,8 @@ function namesAfter(taken: readonly string[]): (name: string) => string {
 }
 
 function handlerOf({ event, entity, columns }: Table, module: string, chainId: string): string {
-  const [parameterName, localName] = [fieldNames(), namesAfter(["event", "context", "place"])];
+  const parameterName = namesOfKeys(event.inputs.map(({ name }) => name ?? ""));
+  const localName = namesAfter(["event", "context", "place"]);
   const sources = new Map<string, string>();
   const unpacking: string[] = [];
   function unpack(path: string, source: string, value: AbiParameter): void {
@@ -44,7 +45,7 @@ function handlerOf({ event, entity, columns }: Table, module: string, chainId: s
   }
   for (const input of event.inputs) unpack(input.name ?? "", `event.params.${parameterName(input.name ?? "")}`, input);
 
-  const fieldName = namesAfter(OWN_FIELDS);
+  const fieldName = namesOfKeys([...OWN_FIELDS, ...columns.map(({ name }) => name)]);
   const fields = columns.map(({ name, path, value, graphql }) => {
     const source = sources.get(path.join()) ?? "";
     return `    ${fieldName(name)}: ${graphql === "Json" ? asJson(source, value) : asStored(source, value)},`;
@@ -88,7 +89,8 @@ function asJson(source: string, value: AbiParameter): string {
 
 function testOf(table: Table, module: string, chainId: string): string {
   const samples = samplesOf(table);
-  const [argumentName, fieldName] = [namesAfter(["mockEventData"]), namesAfter(OWN_FIELDS)];
+  const argumentName = namesOfKeys(["mockEventData", ...samples.map(({ name }) => name)]);
+  const fieldName = namesOfKeys([...OWN_FIELDS, ...table.columns.map(({ name }) => name)]);
   const fields = table.columns.map((column) => {
     const sample = sampleIn(column, samples);
     const value = column.graphql === "Json" ? `Js.Json.parseExn(\`${jsonOf(sample)}\`)` : literal(sample, "");
