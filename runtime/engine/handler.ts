@@ -1,7 +1,7 @@
 import type { Item, Subscription } from "../model/item.js";
 import type { Logger } from "../model/logger.js";
 import type { AnyTrigger } from "../model/project.js";
-import type { Id, Row, RowQuery } from "../model/row.js";
+import type { Id, PageQuery, Row, RowQuery } from "../model/row.js";
 import type { Registration } from "../store/store.js";
 import type { CallEffect } from "./effects/effect.js";
 
@@ -64,6 +64,7 @@ export type EntityAccess = {
   get(id: Id): Promise<Row | undefined>;
   /** Ordered by id, bytewise. */
   find(query: RowQuery): Promise<Row[]>;
+  findPage(query: PageQuery): Promise<Row[]>;
   /** Throws a `SluiceError` that names the entity, id and field if a value does not fit the schema. */
   set(row: unknown): void;
   delete(id: Id): void;

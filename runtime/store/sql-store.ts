@@ -3,7 +3,7 @@ import type { Pool } from "pg";
 import { codeOf } from "../model/errors.js";
 import type { Logger } from "../model/logger.js";
 import { type Cells, RowCodec } from "../model/row-codec.js";
-import type { Id, Row, RowQuery } from "../model/row.js";
+import type { FirstRows, Id, Row, RowQuery } from "../model/row.js";
 import type { Index } from "../model/schema.js";
 import { normalizeText } from "../model/text.js";
 import { readChains, rewindChain, writeChain } from "./chain-state.js";
@@ -12,6 +12,7 @@ import { isTransient } from "./connection-errors.js";
 import { rewindHistory, writeVersions } from "./history-writer.js";
 import { createIndex, existingIndexes, makeHashIndex, type NamedIndex, namedIndexes } from "./indexes.js";
 import { beginWrite } from "./lease.js";
+import { PageReader } from "./page-reader.js";
 import { DatabaseFailure, explainFailure } from "./refusal.js";
 import { SqlEffectStore } from "./sql-effect-store.js";
 import { LIMIT_EXCEEDED } from "./sql-states.js";
@@ -63,10 +64,21 @@ export class SqlStore implements Store {
 
   async load(entity: number, ids: readonly Id[], queries: readonly RowQuery[], chainId?: number): Promise<Row[]> {
     const { codec, reader } = this.#table(entity, chainId);
-    const asked = new Set(queries.flatMap((query) => query.map(({ property }) => codec.field(property).field.column)));
+    return this.#read(codec, queries.flat(), () => reader.load(this.#db, ids, queries));
+  }
+
+  async loadPages(entity: number, pages: readonly FirstRows[], chainId?: number): Promise<Row[][]> {
+    const { codec } = this.#table(entity, chainId);
+    const used = pages.flatMap(({ filters, orderBy }) => [...filters, { property: orderBy }]);
+    return this.#read(codec, used, () => new PageReader(this.#layout, codec, chainId).load(this.#db, pages));
+  }
+
+  /** First builds the indexes that lead with a field in use. */
+  async #read<T>(codec: RowCodec, used: readonly { readonly property: string }[], read: () => Promise<T>): Promise<T> {
+    const asked = new Set(used.map(({ property }) => codec.field(property).field.column));
     await this.#build((index) => index.entity === codec.entity && asked.has(index.columns[0]?.column ?? ""));
     try {
-      return await reader.load(this.#db, ids, queries);
+      return await read();
     } catch (error) {
       throw explainFailure(error, `load rows of ${codec.entity.name}`);
     }

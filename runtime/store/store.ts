@@ -1,7 +1,7 @@
 import type { Version } from "../model/history.js";
 import type { BlockRef, Item } from "../model/item.js";
 import type { Cells } from "../model/row-codec.js";
-import type { Id, Row, RowQuery } from "../model/row.js";
+import type { FirstRows, Id, Row, RowQuery } from "../model/row.js";
 
 /**
  * Where the engine keeps its results. Entities are named by their position in `Schema.entities`.
@@ -13,6 +13,8 @@ export type Store = {
   resume(): Promise<StoredState>;
   /** In one query: the rows that have one of the ids or match one of the queries. A row may come twice. */
   load(entity: number, ids: readonly Id[], queries: readonly RowQuery[], chainId?: number): Promise<Row[]>;
+  /** In one query: the first rows of each page, in no order. */
+  loadPages(entity: number, pages: readonly FirstRows[], chainId?: number): Promise<Row[][]>;
   commit(commit: Commit): Promise<void>;
   rollback(rollback: Rollback): Promise<void>;
   /** Builds the secondary indexes that are missing. They slow a backfill, so they wait for its end. */

@@ -62,6 +62,7 @@ export class MemoryStore {
         const table = this.table(entity, chainId);
         return [...ids.flatMap((id) => table.get(id) ?? []), ...table.find(queries)];
       },
+      loadPages: async (entity, pages, chainId) => pages.map((page) => this.table(entity, chainId).first(page)),
       commit: async (commit) => this.#apply(commit),
       rollback: () => Promise.reject(new Error("A test's blocks are final, so none can be undone.")),
       buildIndexes: async () => {},

@@ -1,8 +1,9 @@
 import { isFields } from "../dialects/core/values.js";
+import { filterMatcher, rowOrder } from "../engine/entities/page-query.js";
 import { matcher } from "../engine/entities/row-query.js";
 import { SluiceError } from "../model/errors.js";
 import { type RowCodec, show } from "../model/row-codec.js";
-import type { Id, Row, RowQuery } from "../model/row.js";
+import type { FirstRows, Id, Row, RowQuery } from "../model/row.js";
 
 /** One entity's rows, in the order in which they first came. Rows are replaced, never changed. */
 export class MemoryTable {
@@ -58,6 +59,10 @@ export class MemoryTable {
   find(queries: readonly RowQuery[]): Row[] {
     const tests = queries.map((query) => matcher(this.codec, query));
     return tests.length === 0 ? [] : this.all().filter((row) => tests.some((matches) => matches(row)));
+  }
+
+  first(page: FirstRows): Row[] {
+    return this.all().filter(filterMatcher(this.codec, page)).sort(rowOrder(this.codec, page)).slice(0, page.count);
   }
 
   #normalize(row: Row): Row {

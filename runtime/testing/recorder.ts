@@ -72,6 +72,7 @@ export class Recorder {
       peek: (id) => access.peek(id),
       get: (id) => access.get(id),
       find: (query) => access.find(query),
+      findPage: (query) => access.findPage(query),
       set: (input) => {
         const codec = strictCodecsOf(this.#project)[entity];
         const missing = codec !== undefined && isFields(input) ? checkMissing(codec, input, access) : [];

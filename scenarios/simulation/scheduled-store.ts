@@ -38,6 +38,7 @@ export function scheduledStore(store: Store, world: World, life: Life, random: R
     resume: () => call("resume", () => store.resume()),
     load: (entity, ids, queries) =>
       call(`load ${entity} [${ids.join()}] and ${queries.length} queries`, () => store.load(entity, ids, queries)),
+    loadPages: (entity, pages) => call(`load ${pages.length} pages of ${entity}`, () => store.loadPages(entity, pages)),
     commit: (commit) => call("commit", () => store.commit(commit)),
     rollback: (rollback) => call("rollback", () => store.rollback(rollback)),
     buildIndexes: () => call("build indexes", () => store.buildIndexes()),

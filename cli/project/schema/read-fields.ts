@@ -168,6 +168,7 @@ function resolveType(
   if (isScalar(name)) return { kind: "scalar", scalar: name };
   const enumType = enums.get(name);
   const type = enumType ? ({ kind: "enum", enum: enumType } as const) : ids.get(name);
+  if (type === undefined && name === "Date") return { kind: "scalar", scalar: "Timestamp" };
   if (type === undefined) {
     const ours = foreignTypes.find(([pattern]) => pattern.test(name))?.[1];
     const hint = suggest(ours ?? name, [...Object.keys(scalars), ...enums.keys(), ...ids.keys()], "The types are");

@@ -3,6 +3,7 @@ import { SluiceError } from "../../model/errors.js";
 import type { Id, Row, RowQuery } from "../../model/row.js";
 import { callEffect } from "../effects/effect-context.js";
 import { accessIn, Context, SCOPE, scopeOf, type Table } from "./context.js";
+import { fieldsOf, listOf, mergeRows, toPageQuery } from "./store-queries.js";
 import { show } from "./values.js";
 
 /** The context of callbacks that read with promises. */
@@ -72,6 +73,36 @@ export class EntityOperations<T extends Table = Table> {
     };
   }
 
+  get getByFields(): (filters: unknown, options?: unknown) => Promise<Row[]> {
+    return (filters, options) => this.#access().findPage(toPageQuery(this.#table.entity, filters, options));
+  }
+
+  get getByField(): (field: unknown, value: unknown, options?: unknown) => Promise<Row[]> {
+    return (field, value, options) => this.getByFields([[field, Array.isArray(value) ? "in" : "=", value]], options);
+  }
+
+  get getOneByField(): (field: unknown, value: unknown) => Promise<Row | undefined> {
+    return (field, value) => this.getByField(field, value, { limit: 1 }).then(([first]) => first);
+  }
+
+  get bulkCreate(): (rows: unknown) => Promise<void> {
+    return (rows) => this.#merge("bulkCreate", rows, (given, current) => (current === undefined ? given : undefined));
+  }
+
+  get bulkUpdate(): (rows: unknown, fields?: unknown) => Promise<void> {
+    return (rows, fields) => {
+      if (fields === undefined) return this.#each("bulkUpdate", rows, (access, row) => access.set(row));
+      const named = fieldsOf(this.#table.entity, fields);
+      return this.#merge("bulkUpdate", rows, (given, current) =>
+        current === undefined ? given : { ...current, ...Object.fromEntries(named.map((key) => [key, given[key]])) },
+      );
+    };
+  }
+
+  get bulkRemove(): (ids: unknown) => Promise<void> {
+    return (ids) => this.#each("bulkRemove", ids, (access, id) => access.delete(id as Id));
+  }
+
   /** Where a dialect refuses writes. */
   protected checkWrite(_method: string): void {}
 
@@ -85,6 +116,18 @@ export class EntityOperations<T extends Table = Table> {
 
   #access(): EntityAccess {
     return accessIn(scopeOf(this.#context), this.#table.position);
+  }
+
+  #each(method: string, list: unknown, write: (access: EntityAccess, item: unknown) => void): Promise<void> {
+    this.checkWrite(method);
+    for (const item of listOf(method, this.#table.entity, list)) write(this.#access(), item);
+    return Promise.resolve();
+  }
+
+  #merge(method: string, rows: unknown, merge: Parameters<typeof mergeRows>[3]): Promise<void> {
+    this.checkWrite(method);
+    const { entity } = this.#table;
+    return mergeRows(() => this.#access(), entity, listOf(method, entity, rows), merge);
   }
 
   async #require(id: Id, message: string | undefined): Promise<Row> {

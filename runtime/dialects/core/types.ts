@@ -42,7 +42,48 @@ export type EventModel = {
 /** A name as written, or with a capital first letter. */
 export type Spelling<Name> = Name extends string ? Name | Capitalize<Name> : never;
 
+/** The fields that are no list and no `Json`. */
+export type OrderedField<Entity> = {
+  [Field in keyof Entity]-?: unknown extends Entity[Field]
+    ? never
+    : NonNullable<Entity[Field]> extends readonly unknown[]
+      ? never
+      : Field;
+}[keyof Entity];
+
+export type FieldFilter<Entity> = {
+  [Field in OrderedField<Entity>]:
+    | readonly [field: Field, operator: "=" | "!=", value: Entity[Field]]
+    | readonly [field: Field, operator: "in" | "!in", values: readonly Entity[Field][]];
+}[OrderedField<Entity>];
+
+export type PageOptions<Entity> = {
+  /** Default: 100. */
+  readonly limit?: number;
+  readonly offset?: number;
+  /** Default: the id, which also breaks ties. */
+  readonly orderBy?: OrderedField<Entity>;
+  readonly orderDirection?: "ASC" | "DESC";
+};
+
 export type EntityReads<Entity extends AnyEntity> = {
+  /**
+   * A page of the rows that pass every filter.
+   *
+   * @example await context.Order.getByFields([["owner_id", "=", owner], ["status", "!in", ["DONE"]]], { limit: 10 })
+   */
+  readonly getByFields: (filters: readonly FieldFilter<Entity>[], options?: PageOptions<Entity>) => Promise<Entity[]>;
+  /** A page of the rows whose field has the value, or one of the values. */
+  readonly getByField: <Field extends OrderedField<Entity>>(
+    field: Field,
+    value: OneOrMany<Entity[Field]>,
+    options?: PageOptions<Entity>,
+  ) => Promise<Entity[]>;
+  /** Of the rows whose field has the value, the one with the lowest id. */
+  readonly getOneByField: <Field extends OrderedField<Entity>>(
+    field: Field,
+    value: Entity[Field],
+  ) => Promise<Entity | undefined>;
   readonly get: (id: Entity["id"]) => Promise<Entity | undefined>;
   /** Stops the indexer if there is no such row. */
   readonly getOrThrow: (id: Entity["id"], message?: string) => Promise<Entity>;
@@ -59,6 +100,17 @@ export type EntityOperations<Entity extends AnyEntity> = EntityReads<Entity> &
   EntityWrites<Entity> & {
     /** The row with this entity's id. If there is none, the entity is stored and returned. */
     readonly getOrCreate: (entity: Entity) => Promise<Entity>;
+    /** Stores the rows whose ids are new, and leaves the others as they are. */
+    readonly bulkCreate: (entities: readonly Entity[]) => Promise<void>;
+    /** Inserts or replaces the rows. With `fields`, only those change in a row that exists. */
+    readonly bulkUpdate: {
+      (entities: readonly Entity[]): Promise<void>;
+      <Field extends keyof Entity>(
+        entities: readonly (Pick<Entity, Field | "id"> & Partial<Entity>)[],
+        fields: readonly Field[],
+      ): Promise<void>;
+    };
+    readonly bulkRemove: (ids: readonly Entity["id"][]) => Promise<void>;
   };
 
 /** `add<Contract>(address)` for each contract. */

@@ -1,7 +1,8 @@
-import type { Id, Row, RowQuery } from "../../model/row.js";
+import type { Id, PageQuery, Row, RowQuery } from "../../model/row.js";
 import { type EntityAccess, NOT_LOADED } from "../handler.js";
 import type { Journal } from "./journal.js";
 import type { Loader, StoredRows } from "./loader.js";
+import { filterMatcher, normalizeSorted, rowOrder } from "./page-query.js";
 import { matcher, normalizeQuery } from "./row-query.js";
 import type { Known } from "./slot.js";
 import type { TableCache } from "./table-cache.js";
@@ -40,10 +41,34 @@ export class TableAccess implements EntityAccess {
     const { codec } = this.#revealed();
     const query = normalizeQuery(codec, asked);
     const mark = this.#journal.length;
-    const rows = this.#table.covers(query)
-      ? this.#table.match(query)
-      : this.#matchAsOf(mark, query, await this.#loader.byQuery(this.#table, query));
+    const stored = this.#table.covers(query) ? undefined : await this.#loader.byQuery(this.#table, query);
+    const current = this.#table.match(query);
+    const rows = stored === undefined ? current : this.#asOf(mark, current, matcher(codec, query), stored);
     return rows.sort((a, b) => codec.id.compare?.(a.id, b.id) ?? 0).map((row) => codec.copy(row));
+  }
+
+  /** Unwritten changes can take rows out of what the store gave. It is then asked for twice as many. */
+  async findPage({ offset, limit, ...asked }: PageQuery): Promise<Row[]> {
+    const table = this.#revealed();
+    const query = normalizeSorted(table.codec, asked);
+    const [mark, end, order] = [this.#journal.length, offset + limit, rowOrder(table.codec, query)];
+    if (limit === 0) return [];
+    for (let stored: StoredRows = new Map(); ;) {
+      const reach = table.reachOf(query);
+      if (reach !== undefined) {
+        const { last } = reach;
+        const known = this.#asOf(mark, table.filter(query), filterMatcher(table.codec, query), stored);
+        const rows = last === undefined ? known : known.filter((row) => order(row, last) <= 0);
+        if (last === undefined || rows.length >= end) {
+          return rows
+            .sort(order)
+            .slice(offset, end)
+            .map((row) => table.codec.copy(row));
+        }
+      }
+      const more = await this.#loader.byPage(table, { ...query, count: Math.max(end, 2 * (reach?.count ?? 0)) });
+      stored = stored.size === 0 ? more : new Map([...stored, ...more]);
+    }
   }
 
   set(input: unknown): void {
@@ -63,17 +88,14 @@ export class TableAccess implements EntityAccess {
     return this.#table;
   }
 
-  #matchAsOf(mark: number, query: RowQuery, stored: StoredRows): Row[] {
+  /** Makes the rows that match now into those that did at the mark. */
+  #asOf(mark: number, current: Row[], matches: (row: Row) => boolean, stored: StoredRows): Row[] {
     const before = new Map<Id, Row | undefined>();
     for (const { table, slot, previous } of this.#isPreload ? [] : this.#journal.since(mark)) {
       if (table !== this.#table || before.has(slot.id)) continue;
       before.set(slot.id, previous === NOT_LOADED ? stored.get(slot.id) : previous);
     }
-    const matches = matcher(this.#table.codec, query);
     const overwritten = [...before.values()].filter((row): row is Row => row !== undefined && matches(row));
-    return this.#table
-      .match(query)
-      .filter((row) => !before.has(row.id))
-      .concat(overwritten);
+    return current.filter((row) => !before.has(row.id)).concat(overwritten);
   }
 }

@@ -1,10 +1,14 @@
 import type { Cells, RowCodec } from "../../model/row-codec.js";
-import type { Id, Row, RowQuery } from "../../model/row.js";
+import type { FirstRows, Id, Row, RowQuery, SortedQuery } from "../../model/row.js";
 import type { EntityChanges } from "../../store/store.js";
 import { NOT_LOADED } from "../handler.js";
 import { FieldIndex } from "./field-index.js";
+import { filterMatcher, rowOrder, sortedKey } from "./page-query.js";
 import { matcher, queryKey } from "./row-query.js";
 import type { Known, Slot } from "./slot.js";
+
+/** The store's first `count` rows of a sorted query are here, and so is every match up to `last`, or all without it. */
+export type Reach = { readonly count: number; readonly last: Row | undefined };
 
 /**
  * What is known of one table. A written row stays here until its commit is through, so for any id that is not here,
@@ -27,6 +31,7 @@ export class TableCache {
   readonly #indexes = new Map<string, FieldIndex>();
   /** Queries all of whose rows are here. */
   readonly #loadedQueries = new Set<string>();
+  readonly #reaches = new Map<string, Reach>();
   /** Every row is here, so a miss is an answer. */
   #isWhole: boolean;
   #isRead = false;
@@ -88,6 +93,28 @@ export class TableCache {
       rows.push(slot.row);
     }
     return rows;
+  }
+
+  /** Undefined if the store has not been asked. */
+  reachOf(query: SortedQuery): Reach | undefined {
+    this.#isRead = true;
+    return this.#isWhole ? { count: Infinity, last: undefined } : this.#reaches.get(sortedKey(this.codec, query));
+  }
+
+  /** The rows here that pass the filters, in no order. */
+  filter(query: SortedQuery): Row[] {
+    const lead = query.filters.find(({ negated }) => !negated);
+    const candidates =
+      lead === undefined
+        ? Array.from(this.#slots.values(), ({ row }) => row).filter((row) => typeof row === "object")
+        : new Set(lead.values.flatMap((value) => this.match([{ property: lead.property, operator: "eq", value }])));
+    return [...candidates].filter(filterMatcher(this.codec, query));
+  }
+
+  /** Comes after `fill` with the same rows. */
+  notePage(page: FirstRows, rows: readonly Row[]): void {
+    const last = rows.length < page.count ? undefined : rows.toSorted(rowOrder(this.codec, page)).at(-1);
+    this.#reaches.set(sortedKey(this.codec, page), { count: page.count, last });
   }
 
   /** Takes in the store's answer to these ids and queries. What is here already is newer. */
@@ -169,6 +196,7 @@ export class TableCache {
   evict(lastBatch: number): void {
     this.#indexes.clear();
     this.#loadedQueries.clear();
+    this.#reaches.clear();
     for (const slot of this.#slots.values()) if (slot.usedIn <= lastBatch) this.#drop(slot);
   }
 
