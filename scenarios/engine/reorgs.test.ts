@@ -136,6 +136,19 @@ describeEngine("reorgs", (harness) => {
     await expect(run.synced()).rejects.toThrow("block 8 has been replaced");
   });
 
+  test("a page that is all null rounds does not make the blocks of a lost fork final", async () => {
+    const chain = Object.assign(new ScriptedChain(), { spanBlocks: 1 });
+    chain.mine([add("a", "old")]);
+    const run = await harness.start({ ...appending, chains: [chain] });
+    await run.synced();
+    chain.forkAfter(0);
+    chain.mine([add("a", "new")]);
+    chain.mineNullRound();
+    chain.mineEmpty(20);
+    await run.synced();
+    expect(await harness.column("Note", "text")).toEqual({ a: "new" });
+  });
+
   test("the window is as deep as the chain's setting", async () => {
     const chain = new ScriptedChain();
     chain.mine([add("a", "1")]);

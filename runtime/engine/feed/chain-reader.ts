@@ -115,9 +115,9 @@ export class ChainReader {
   async #follows({ blocks: [first] }: Page): Promise<boolean> {
     const { window, fetchedBlock, settledBlock } = this.#state;
     const { tip } = window;
-    if (first === undefined || tip === undefined || first.parentHash === tip.hash) return true;
-    if (tip.number === fetchedBlock || fetchedBlock > settledBlock) return false;
-    // Progress can stand in the middle of a final page, so the parent may be a block that we do not know.
+    if (tip === undefined || first?.parentHash === tip.hash) return true;
+    if (first !== undefined && (tip.number === fetchedBlock || fetchedBlock > settledBlock)) return false;
+    // No hash links them: the page is all null rounds, or progress stands in the middle of a final page.
     const [standing] = await this.#discovery.source.blocks([tip.number], this.#stopped.signal);
     this.#stopped.signal.throwIfAborted();
     return standing?.hash === tip.hash;
