@@ -41,7 +41,7 @@ describeWithPostgres("the simulation", () => {
       const stored = await server.snapshot();
       return { ...stored, Total: stored.Total.map((row, i) => (i === 0 ? { ...row, sum: -1 } : row)) };
     };
-    const { failure } = await simulate(generate(3), { ...server, snapshot });
+    const { failure } = await simulate(generate(4), { ...server, snapshot });
     expect(failure).toMatchObject({ kind: "wrong-rows", message: expect.stringMatching(/^Total has \[\w+ \(-1\)\]/) });
   });
 });
