@@ -5,10 +5,13 @@ const read = (env) => readServerSettings(env, "/");
 
 afterAll(removeFolders);
 
-test.each([{}, { ENVIO_PG_SCHEMA: "x" }, { ENVIO_PG_MAX_CONNECTIONS: "3" }, { SSL_MODE: "on" }, { ENVIO_PG_HOST: " " }])(
-  "%j means the embedded database",
-  (env) => expect(read(env)).toBeUndefined(),
-);
+test.each([
+  {},
+  { ENVIO_PG_SCHEMA: "x" },
+  { ENVIO_PG_MAX_CONNECTIONS: "3" },
+  { SSL_MODE: "on" },
+  { ENVIO_PG_HOST: " " },
+])("%j means the embedded database", (env) => expect(read(env)).toBeUndefined());
 
 test("one variable is enough, and the rest are Envio's defaults", () => {
   expect(read({ ENVIO_PG_PORT: "6000" }).server).toEqual({
@@ -22,7 +25,13 @@ test("one variable is enough, and the rest are Envio's defaults", () => {
 });
 
 test("older names count, after the newer ones", () => {
-  const env = { PG_HOST: "old", PG_USER: "old", ENVIO_PG_USER: "new", ENVIO_POSTGRES_PASSWORD: " p ", SSL_MODE: "require" };
+  const env = {
+    PG_HOST: "old",
+    PG_USER: "old",
+    ENVIO_PG_USER: "new",
+    ENVIO_POSTGRES_PASSWORD: " p ",
+    SSL_MODE: "require",
+  };
   expect(read(env).server).toMatchObject({ host: "old", user: "new", password: " p ", tls: { verify: "none" } });
 });
 
@@ -33,7 +42,10 @@ test("ENVIO_PG_HOST beats DATABASE_URL, which beats the other variables", () => 
 });
 
 test.each([
-  ["postgresql://me:p%40%2F@[::1]:6543/caf%C3%A9", { user: "me", password: "p@/", host: "::1", port: 6543, database: "café" }],
+  [
+    "postgresql://me:p%40%2F@[::1]:6543/caf%C3%A9",
+    { user: "me", password: "p@/", host: "::1", port: 6543, database: "café" },
+  ],
   ["postgres://me:a@b@host", { password: "a@b", host: "host", database: "me" }],
   ["postgres://me@/db?host=/run/postgresql", { host: "/run/postgresql", database: "db", password: "" }],
   ["postgres://host/db?sslmode=verify-full&options=endpoint%3Dx", { tls: { verify: "full" }, options: "endpoint=x" }],

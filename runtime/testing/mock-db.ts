@@ -25,7 +25,7 @@ function readOnly<Row extends { readonly id: string }>(getAll: () => Row[]): obj
 /** A view of a store that nothing changes any more: each write gives a new database. */
 export function mockDbOf(project: Project, store: MemoryStore, process: ProcessEvents): object {
   const tables = store.tables.map((table, position): [string, object] => {
-    const write = (method: "set" | "delete") =>
+    const write = (method: "set" | "delete"): ((value: unknown) => object) =>
       explained((value: unknown) => {
         const next = store.clone();
         next.table(position)[method](value);
