@@ -10,6 +10,8 @@ export type EcosystemConfig<Keys extends z.ZodRawShape = z.ZodRawShape, Own = un
   readonly keys: Keys;
   /** An `rpc` URL may be a WebSocket's. */
   readonly sockets?: boolean;
+  /** A block is never replaced, so nothing is kept to undo one. */
+  readonly isFinal?: boolean;
   /** Reports mistakes at `node`'s children, and goes on. */
   read(entry: z.output<z.ZodObject<Keys>>, node: ConfigNode, context: EcosystemContext): EcosystemPart<Own>;
 };

@@ -21,6 +21,8 @@ export function ecosystemChainShape(name: string): z.ZodType {
   return shapes.group({ ...Object.fromEntries(shared), handler: handlerKey, ...loadEcosystemConfig(name).keys });
 }
 
+type OwnPart = Pick<Chain, "contracts" | "source" | "reorgDepth">;
+
 /** The chains of a config that are not EVM. */
 export class EcosystemChains {
   /** The files that they name. */
@@ -44,7 +46,7 @@ export class EcosystemChains {
   }
 
   /** Undefined for an EVM chain. */
-  read(chain: Located<ChainConfig>, context: ConfigContext): Pick<Chain, "contracts" | "source"> | undefined {
+  read(chain: Located<ChainConfig>, context: ConfigContext): OwnPart | undefined {
     const taken = this.#taken.get(chain.node);
     if (taken === undefined) return undefined;
     const { name, node } = taken;
@@ -83,6 +85,7 @@ export class EcosystemChains {
     const endpoints = readEndpoints(chain, context, ecosystem.sockets);
     return {
       contracts,
+      ...(ecosystem.isFinal && { reorgDepth: chain.entry.max_reorg_depth ?? 0 }),
       source: { kind: "ecosystem", ecosystem: name, root: this.#root, handler, ...endpoints, ...settings },
     };
   }

@@ -2,10 +2,10 @@ import type { Clock } from "../../model/clock.js";
 import { createRedactor, withBasicAuth } from "./credentials.js";
 import { exchange } from "./exchange.js";
 import { type FailureKind, RpcFailure } from "./failure.js";
-import { type Call, decodeReply, encodeCalls, type Outcome } from "./reply.js";
+import { type Call, decodeReply, decodeResource, encodeCalls, type Outcome } from "./reply.js";
 import { Throttle } from "./throttle.js";
 import { backoffMs, LearntLimit } from "./timing.js";
-import type { Transport } from "./transport.js";
+import type { HttpRequest, Transport } from "./transport.js";
 
 export type EndpointSettings = {
   readonly url: string;
@@ -141,10 +141,25 @@ export class Endpoint<Settings extends EndpointSettings = EndpointSettings> {
     const { clock, transport } = this.#tools;
     const { signal, timeoutMs, maxBytes = MAX_REPLY_BYTES } = options;
     const { redact } = this;
-    const request = { ...this.#target, body: encodeCalls(calls), maxBytes };
+    const path = calls[0]?.path;
+    const request: HttpRequest =
+      path === undefined
+        ? { ...this.#target, body: encodeCalls(calls), maxBytes }
+        : { ...this.#target, method: "GET", url: resourceUrl(this.#target.url, path), body: "", maxBytes };
     const reply = await exchange(request, { clock, transport, redact, timeoutMs }, signal);
-    return reply instanceof RpcFailure ? reply : decodeReply(reply, calls, { now: clock.now(), redact });
+    if (reply instanceof RpcFailure) return reply;
+    const context = { now: clock.now(), redact };
+    return path === undefined ? decodeReply(reply, calls, context) : decodeResource(reply, context);
   }
+}
+
+/** A provider's key may be in the base's path or in its query, so both are kept. */
+function resourceUrl(base: string, path: string): string {
+  const url = new URL(base);
+  const [resource = "", query] = path.split("?");
+  url.pathname = url.pathname.replace(/\/$/, "") + resource;
+  url.search = [url.search.slice(1), query].filter(Boolean).join("&");
+  return url.href;
 }
 
 function isFailure(outcome: Outcome): outcome is RpcFailure {

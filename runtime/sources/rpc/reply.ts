@@ -5,6 +5,8 @@ import type { HttpReply } from "./transport.js";
 export type Call = {
   readonly method: string;
   readonly params: unknown;
+  /** Makes it a GET of this resource under the endpoint's URL, which is sent alone. `method` then only counts it. */
+  readonly path?: string;
   /** A quicker way to read a result that is an array of objects, which starts at `start`. It may decline. */
   readonly scan?: (bytes: Buffer, start: number) => Scanned | undefined;
 };
@@ -54,6 +56,16 @@ export function decodeReply(reply: HttpReply, calls: readonly Call[], context: R
   // Some gateways answer only the first calls of a batch, or take it for one call.
   const isCutBatch = count > 1 && json !== undefined;
   return new RpcFailure(isCutBatch ? "rejected" : "unavailable", "sent a reply that is not a whole JSON-RPC answer");
+}
+
+/** The JSON of a GET, or null if the service says that there is no such resource. */
+export function decodeResource(reply: HttpReply, context: ReplyContext): Outcome[] | RpcFailure {
+  if (reply.body === undefined) return new RpcFailure("too-large", "sent a reply that is too large");
+  const json = parseJson(reply.body);
+  // A gateway's 404 is a page, not JSON.
+  if (reply.status === 404 && json !== undefined) return [null];
+  if (reply.status >= 300) return failureOf(reply, undefined, context);
+  return json === undefined ? new RpcFailure("unavailable", "sent a reply that is not JSON") : [json];
 }
 
 /** The reply with the last call's result scanned and the rest parsed. Undefined where that cannot be done. */

@@ -27,6 +27,7 @@ export async function createIndexer(chains, preferredPort = 0) {
   const env = {
     ...Object.fromEntries(inherited),
     ...Object.fromEntries(chains.map(({ id, url }) => [`ENVIO_RPC_URL_${id}`, url])),
+    ...Object.assign({}, ...chains.map(({ variables }) => variables)),
     HASURA_EXTERNAL_PORT: String(port),
     ENVIO_INDEXER_PORT: "0",
     ENVIO_EMBEDDED_PG_PORT: "0",
