@@ -53,6 +53,11 @@ export function currentProject(what: string): Project {
   throw new SluiceError(`${what} is known only under "envio start" and "envio dev", and in tests.`);
 }
 
+/** Undefined in tests. */
+export function indexedProject(): Project | undefined {
+  return current;
+}
+
 export function openProject(): Project | undefined {
   return current ?? fallback?.();
 }

@@ -37,7 +37,8 @@ export function createNetworkTransport(): Transport {
   return { post, listen, close: () => agent.destroy() };
 }
 
-async function readUpTo(stream: Readable, maxBytes: number): Promise<Buffer | undefined> {
+/** Undefined if there is more. */
+export async function readUpTo(stream: Readable, maxBytes: number): Promise<Buffer | undefined> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of stream) {

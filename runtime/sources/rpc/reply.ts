@@ -107,7 +107,7 @@ export function failureOf(reply: HttpReply, error: unknown, { now, redact }: Rep
 }
 
 /** The header holds seconds or a date. */
-function retryAfterOf(header: string | undefined, now: number): number | undefined {
+export function retryAfterOf(header: string | undefined, now: number): number | undefined {
   if (header === undefined) return undefined;
   const ms = /^\d+(\.\d+)?$/.test(header) ? Number(header) * 1000 : Date.parse(header) - now;
   return ms > 0 ? Math.min(ms, MAX_RETRY_AFTER_MS) : undefined;

@@ -6,9 +6,16 @@ const STEP_UP = 1 / 16;
 
 /** Bounds the requests in flight. The bound creeps up while it is in use, and drops when the provider pushes back. */
 export class Throttle {
-  #limit = FIRST_LIMIT;
+  readonly #firstLimit: number;
+  readonly #maxLimit: number;
+  #limit: number;
   #inFlight = 0;
   readonly #waiting = new Set<() => void>();
+
+  constructor(firstLimit = FIRST_LIMIT, maxLimit = MAX_LIMIT) {
+    this.#firstLimit = this.#limit = firstLimit;
+    this.#maxLimit = maxLimit;
+  }
 
   get limit(): number {
     return Math.floor(this.#limit);
@@ -29,8 +36,8 @@ export class Throttle {
   }
 
   speedUp(): void {
-    if (this.#limit < FIRST_LIMIT || this.#inFlight >= this.#limit / 2) {
-      this.#limit = Math.min(MAX_LIMIT, this.#limit + STEP_UP);
+    if (this.#limit < this.#firstLimit || this.#inFlight >= this.#limit / 2) {
+      this.#limit = Math.min(this.#maxLimit, this.#limit + STEP_UP);
     }
   }
 
