@@ -18,6 +18,8 @@ export type EcosystemConfig<Keys extends z.ZodRawShape = z.ZodRawShape, Own = un
 
 export type EcosystemContext = ConfigContext & {
   readonly chainId: number;
+  /** The project's folder, where its libraries are installed. */
+  readonly root: string;
   /** The absolute path of a file that the config names. `envio dev` watches it. */
   readonly fileOf: (written: string) => string;
 };

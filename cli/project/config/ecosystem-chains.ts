@@ -66,7 +66,8 @@ export class EcosystemChains {
       this.files.add(resolvePath(folder, written));
       return resolvePath(folder, written);
     };
-    const { contracts, ...settings } = ecosystem.read(entry, node, { ...context, chainId: chain.entry.id, fileOf });
+    const ownContext = { ...context, chainId: chain.entry.id, root: this.#root, fileOf };
+    const { contracts, ...settings } = ecosystem.read(entry, node, ownContext);
 
     const evmNames = contractEntries(config, context.node).map((contract) => upperFirst(contract.entry.name));
     contracts.forEach(({ contract, startBlock }, index) => {
