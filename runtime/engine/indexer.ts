@@ -4,6 +4,7 @@ import type { Logger } from "../model/logger.js";
 import type { Chain, Project } from "../model/project.js";
 import type { IndexerStatus } from "../model/status.js";
 import type { Source } from "../sources/source.js";
+import { BlockReplaced } from "../sources/state-reads.js";
 import type { Store } from "../store/store.js";
 import { Counters } from "./counters.js";
 import { userError } from "./handler-error.js";
@@ -72,6 +73,13 @@ export class Indexer {
       try {
         return await this.#runSession(signal);
       } catch (error) {
+        if (clock.now() - startedAt > MAX_RETRY_MS) waitMs = FIRST_RETRY_MS;
+        if (error instanceof BlockReplaced) {
+          // The batch cannot be finished. The next session begins by looking for the fork.
+          logger.info(error.message);
+          await clock.sleep(waitMs, signal).catch(() => {});
+          continue;
+        }
         const message = error instanceof SluiceError ? error.describe() : messageOf(error);
         this.#lastError = { message, time: clock.now() };
         if (!store.isTransient(error)) {
@@ -79,7 +87,6 @@ export class Indexer {
           await store.recordError(message).catch(() => {});
           throw error;
         }
-        if (clock.now() - startedAt > MAX_RETRY_MS) waitMs = FIRST_RETRY_MS;
         this.#databaseProblem = message;
         logger.warn(`${message} Indexing goes on from the last commit once the database is back.`);
         await clock.sleep(waitMs, signal).catch(() => {});

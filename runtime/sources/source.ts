@@ -2,6 +2,7 @@ import type { Clock } from "../model/clock.js";
 import type { BlockRange, BlockRef, Item, Subscription } from "../model/item.js";
 import type { Logger } from "../model/logger.js";
 import type { AnyTrigger, Trigger } from "../model/project.js";
+import type { StateReadsPort } from "./state-reads.js";
 
 /**
  * One chain, as the engine sees it.
@@ -30,6 +31,9 @@ export type Source<Of extends AnyTrigger = Trigger> = {
 
   /** How handlers read the chain's state. The engine passes it on, and only dialects look inside. */
   readonly reader?: unknown;
+
+  /** What `reader` reads through. The engine ties it to its run, and the chain cache keeps its answers. */
+  readonly stateReads?: StateReadsPort | undefined;
 
   status(): SourceStatus;
 

@@ -10,9 +10,9 @@ import { registrar } from "./registrar.js";
 
 export type FeedOptions = ReaderOptions & {
   readonly source: Source;
-  /** By subscription id. */
   /** Versions record their block's time. */
   readonly keepsHistory?: boolean | undefined;
+  /** By subscription id. */
   readonly handlers: readonly Handler[];
   readonly stored: StoredChain;
   /** Its blocks are put in order with other chains' by their time. */
@@ -62,7 +62,9 @@ export class ChainFeed {
   }
 
   start(): void {
-    this.#options.signal.addEventListener("abort", () => this.#reader?.stop(), { once: true });
+    const { source, signal, onFailure } = this.#options;
+    source.stateReads?.serve({ signal, fail: onFailure });
+    signal.addEventListener("abort", () => this.#reader?.stop(), { once: true });
     this.#read();
   }
 

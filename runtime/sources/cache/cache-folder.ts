@@ -32,7 +32,7 @@ export class CacheFolder {
       await this.#makeRoom(await this.#ownFiles(), 0, new Set());
       return this.#ownFiles();
     });
-    const found: Record<FileKind, FileInfo[]> = { pack: [], addresses: [] };
+    const found: Record<FileKind, FileInfo[]> = { pack: [], addresses: [], answers: [] };
     for (const file of files) if (file.chainId === chainId) found[file.kind].push(file);
     return found;
   }
@@ -93,7 +93,7 @@ export class CacheFolder {
   ): Promise<boolean> {
     let excess = files.reduce((sum, { size }) => sum + size, needed - this.#options.maxBytes);
     if (excess <= 0) return true;
-    const packs = files.filter(({ kind }) => kind === "pack").sort((a, b) => a.writtenAt - b.writtenAt);
+    const packs = files.filter(({ kind }) => kind !== "addresses").sort((a, b) => a.writtenAt - b.writtenAt);
     const lastPacks = new Map(packs.map((pack) => [pack.chainId, pack]));
     const kept = new Set([...writingChains, ...packs.filter(({ name }) => inUse.has(name)).map((one) => one.chainId)]);
     // A chain's rosters go after the last of its packs.

@@ -1,5 +1,7 @@
 import type { BlockRef } from "../../model/item.js";
 import type { Head, Moved, Pace, Page, ReadRequest, Source, SourceStatus, SourceTools } from "../source.js";
+import type { StateReadsPort } from "../state-reads.js";
+import { AnswerStore } from "./answer-store.js";
 import type { CacheFolder } from "./cache-folder.js";
 import { CachedReads } from "./cached-reads.js";
 import { ChainStore } from "./chain-store.js";
@@ -16,11 +18,14 @@ export type CachedSourceOptions = SourceTools & {
 export class CachedSource implements Source {
   readonly #source: Source;
   readonly #options: CachedSourceOptions;
+  readonly #answers: AnswerStore;
   #cache: { readonly reads: CachedReads; readonly recorder: Recorder } | undefined;
 
   constructor(source: Source, options: CachedSourceOptions) {
     this.#source = source;
     this.#options = options;
+    this.#answers = new AnswerStore(options);
+    source.stateReads?.keepOn(this.#answers);
   }
 
   async connect(signal: AbortSignal): Promise<Head> {
@@ -64,12 +69,16 @@ export class CachedSource implements Source {
     return this.#source.reader;
   }
 
+  get stateReads(): StateReadsPort | undefined {
+    return this.#source.stateReads;
+  }
+
   status(): SourceStatus {
     return this.#source.status();
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.#source.close(), this.#cache?.recorder.close()]);
+    await Promise.all([this.#source.close(), this.#cache?.recorder.close(), this.#answers.close()]);
   }
 
   #reader(): Pick<Source, "read" | "pace"> {

@@ -1,16 +1,19 @@
 import type { BlockRange, BlockRef } from "../../model/item.js";
+import { encodeAnswers, readAnswerHeaders, readAnswers } from "./answer-files.js";
 import type { Disk } from "./disk.js";
 import { encodePack, type Pack, readBody, readPacks, type StoredPiece } from "./pack.js";
 import { decodeRows, encodeRows, joinParts } from "./rows.js";
 import type { ChainFiles } from "./summary.js";
 
-export async function dropChain(disk: Disk, { pack, addresses }: ChainFiles): Promise<void> {
-  for (const { name } of [...pack, ...addresses]) await disk.remove(name);
+export async function dropChain(disk: Disk, { pack, addresses, answers }: ChainFiles): Promise<void> {
+  for (const { name } of [...pack, ...addresses, ...answers]) await disk.remove(name);
 }
 
 /** Writes each pack that has any of these blocks again without them. A running indexer sees that as files gone. */
-export async function dropRange(disk: Disk, { chainId, pack: files }: ChainFiles, range: BlockRange): Promise<void> {
-  const { packs, damaged } = await readPacks(disk, chainId, files);
+export async function dropRange(disk: Disk, files: ChainFiles, range: BlockRange): Promise<void> {
+  const { chainId } = files;
+  await dropAnswers(disk, files, range);
+  const { packs, damaged } = await readPacks(disk, chainId, files.pack);
   for (const name of damaged) await disk.remove(name);
   const isDropped = (block: BlockRef | undefined): boolean =>
     block !== undefined && block.number >= range.fromBlock && block.number <= range.toBlock;
@@ -31,6 +34,18 @@ export async function dropRange(disk: Disk, { chainId, pack: files }: ChainFiles
     if (pieces.length === 0) continue;
     const rewritten = await encodePack(disk, chainId, { ...pack, seams, pieces }, bodies);
     await disk.write(rewritten.pack.name, rewritten.bytes);
+  }
+}
+
+async function dropAnswers(disk: Disk, { chainId, answers }: ChainFiles, range: BlockRange): Promise<void> {
+  for (const file of await readAnswerHeaders(disk, answers)) {
+    if (file.fromBlock > range.toBlock || file.toBlock < range.fromBlock) continue;
+    const all = await readAnswers(disk, file).catch(() => []);
+    const left = all.filter(({ blockNumber }) => blockNumber < range.fromBlock || blockNumber > range.toBlock);
+    await disk.remove(file.name);
+    if (left.length === 0) continue;
+    const { name, bytes } = await encodeAnswers(disk, chainId, left);
+    await disk.write(name, bytes);
   }
 }
 
