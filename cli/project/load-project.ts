@@ -113,6 +113,7 @@ function readProject(location: ProjectLocation, options: GlobalOptions, problems
     rollbackOnReorg: config.rollback_on_reorg ?? true,
     rawEvents: config.raw_events ?? false,
     perChainEffects: perChain,
+    sandbox: config.sandbox,
     batchSize: overrides.batchSize ?? config.full_batch_size ?? DEFAULT_BATCH_SIZE,
   };
 }

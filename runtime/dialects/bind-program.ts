@@ -4,16 +4,19 @@ import { ErrorList, type SluiceError } from "../model/errors.js";
 import type { Project } from "../model/project.js";
 import type { Registration } from "./core/registry.js";
 import { loadError, placeInStack } from "./loading/load-error.js";
+import { loadSandbox } from "./sandbox/load-sandbox.js";
 
 /** Binds every registration to every chain at once, so that all mistakes show before anything is indexed. */
 export function bindProgram(project: Project, registrations: readonly Registration[]): Program {
   const chains = project.chains.filter(({ skip }) => !skip).map((chain) => ({ chain, handlers: [] as Handler[] }));
   const errors: SluiceError[] = [];
+  const sandbox = loadSandbox(project);
   for (const { bind, origin } of registrations) {
     try {
       for (const { chain, handlers } of chains) {
         const handler = bind(project, chain);
-        if (handler !== undefined && handler.subscription.filters?.length !== 0) handlers.push(handler);
+        if (handler === undefined || handler.subscription.filters?.length === 0) continue;
+        handlers.push(sandbox?.sandboxed(handler, origin) ?? handler);
       }
     } catch (error) {
       errors.push(loadError(error, placeInStack(origin, project.paths), project.paths));

@@ -7,6 +7,7 @@ import { closeRegistry, openRegistry } from "./core/registry.js";
 import { handlerFiles } from "./loading/handler-files.js";
 import { loadError } from "./loading/load-error.js";
 import { ModuleLoader } from "./loading/module-loader.js";
+import { loadSandbox } from "./sandbox/load-sandbox.js";
 
 /** Loads a project's handler modules. Its generated code must be up to date. Works once per process. */
 export async function loadProgram(project: Project): Promise<Program> {
@@ -18,6 +19,8 @@ export async function loadProgram(project: Project): Promise<Program> {
     generated: hasPackage ? realpathSync(paths.output) : undefined,
   });
 
+  // Before the modules load, since they keep the functions that they import.
+  loadSandbox(project);
   openRegistry(project);
   // One by one, since the order of registration is the order in which an event's handlers run.
   for (const file of files) {

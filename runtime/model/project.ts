@@ -17,6 +17,8 @@ export type Project = {
   readonly rawEvents: boolean;
   /** Effects that do not say otherwise run per chain. */
   readonly perChainEffects?: boolean;
+  /** Handlers may not use the network, files, the clock or randomness. */
+  readonly sandbox?: boolean;
   /** The most items that share one load phase. */
   readonly batchSize: number;
 };

@@ -178,6 +178,7 @@ export const configShape = group({
   ecosystem: optional(ecosystem, "The kind of every chain that names none. Default: evm."),
   event_decoder: optional(z.enum(["viem", "hypersync-client"]), "Has no effect."),
   save_full_history: optional(flag, "Keep every version of every row, for <Entity>_at and <Entity>_history."),
+  sandbox: optional(flag, "Refuse the network, files, the clock and randomness in handlers, outside effects."),
   disable_default_cross_chain: optional(flag, "Entities without @crossChain, and effects, are kept per chain."),
 });
 
