@@ -1,7 +1,10 @@
 export { BigDecimal } from "./dialects/core/big-decimal.js";
 export type { Address, Json, Logger } from "./dialects/core/types.js";
 export { createEffect, experimental_createEffect } from "./dialects/effects/create-effect.js";
+export { createMetadataEffect, tokenMetadata } from "./dialects/effects/metadata.js";
+export type { MetadataEffect, MetadataEffectResult } from "./dialects/effects/metadata.js";
 export { S } from "./dialects/effects/schemas/builders.js";
+export type { TokenMetadataJson } from "./dialects/effects/token-metadata.js";
 export type {
   Effect,
   EffectArgs,

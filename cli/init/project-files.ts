@@ -46,8 +46,8 @@ export function projectFiles(choices: Choices, dependency: string): Map<string, 
 /** Templates have ReScript sources beside the TypeScript ones, under names that do not hide the module `Handlers`. */
 function useReScript(files: Map<string, string>, handlers: string, tests: string): void {
   if (!files.has("src/EventHandlers.res")) {
-    throw new SluiceError("Only templates come in ReScript.", {
-      hint: "Import a contract in typescript or javascript.",
+    throw new SluiceError("This template does not come in ReScript.", {
+      hint: "Choose typescript or javascript, or the template erc20, greeter or blank.",
     });
   }
   for (const path of [handlers, tests, "tsconfig.json"]) files.delete(path);

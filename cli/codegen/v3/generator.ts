@@ -19,6 +19,7 @@ export const ENVIO_TYPES = `Address BigDecimal Entity EntityName Enum EnumName E
   TestIndexer
   BlockEvent EvmOnBlockContext EvmOnBlockHandler EvmOnBlockOptions OnBlockArgs OnBlockOptions
   Effect EffectArgs EffectCaller EffectContext EffectOptions RateLimit
+  MetadataEffect MetadataEffectResult TokenMetadataJson createMetadataEffect tokenMetadata
   createEffect createTestIndexer experimental_createEffect indexer internal`.split(/\s+/);
 
 export function v3Model(project: Project): Export[] {

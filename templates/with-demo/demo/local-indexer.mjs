@@ -15,9 +15,9 @@ const CATCH_UP_TIMEOUT_MS = 120_000;
 
 /**
  * This project's indexer on local chains. It works in a temporary folder and gets none of your settings, so it never
- * touches the project's own database. Its API is on `preferredPort` if that is free.
+ * touches the project's own database. Its API is on `preferredPort` if that is free. `variables` are added to its own.
  */
-export async function createIndexer(chains, preferredPort = 0) {
+export async function createIndexer(chains, preferredPort = 0, variables = {}) {
   const folder = mkdtempSync(join(tmpdir(), "sluice-demo-"));
   writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ extends: join(PROJECT, "tsconfig.json") }));
   const paths = ["-d", folder, "--config", join(PROJECT, "config.yaml"), "-o", join(PROJECT, "generated")];
@@ -28,6 +28,7 @@ export async function createIndexer(chains, preferredPort = 0) {
     ...Object.fromEntries(inherited),
     ...Object.fromEntries(chains.map(({ id, url }) => [`ENVIO_RPC_URL_${id}`, url])),
     ...Object.assign({}, ...chains.map(({ variables }) => variables)),
+    ...variables,
     HASURA_EXTERNAL_PORT: String(port),
     ENVIO_INDEXER_PORT: "0",
     ENVIO_EMBEDDED_PG_PORT: "0",

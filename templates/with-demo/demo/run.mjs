@@ -15,7 +15,8 @@ try {
   const chains = await startChains(story.contractName);
   for (const chain of chains) await makeHistory(chain);
 
-  const indexer = await createIndexer(chains, Number(process.env.HASURA_EXTERNAL_PORT || 8080));
+  const variables = await story.startServices?.();
+  const indexer = await createIndexer(chains, Number(process.env.HASURA_EXTERNAL_PORT || 8080), variables);
   await indexer.start();
   const data = await indexer.query(query);
   // The progress display owns the terminal for as long as that indexer runs.
