@@ -25,7 +25,7 @@ export function resolvePeer(specifier: string, { root, purpose, packages }: Peer
   const { peerDependencies: versions } = JSON.parse(readFileSync(join(packageRoot, "package.json"), "utf8")) as {
     peerDependencies: Record<string, string | undefined>;
   };
-  const wanted = packages.map((name) => (versions[name] ? `${name}@${versions[name].replace(/^[\^~]/, "")}` : name));
+  const wanted = packages.map((name) => (versions[name] ? `${name}@${versions[name].replace(/^\D+/, "")}` : name));
   throw new SluiceError(`${purpose} needs ${packages.join(" and ")}, which the project has not installed.`, {
     hint: `Run: npm install --save-exact ${wanted.join(" ")}`,
   });
