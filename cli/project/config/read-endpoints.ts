@@ -6,12 +6,21 @@ import { locate, type ChainConfig, type EndpointConfig, type Located } from "./c
 
 export type Endpoints = Pick<EvmChainSettings, "endpoints" | "missingVariables">;
 
+type Written = readonly Located<string | EndpointConfig>[];
+
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 const HEADER_VALUE = /^[\t\x20-\x7e\x80-\xff]*$/;
 
 /** With `sockets`, a URL may be a WebSocket's too. */
 export function readEndpoints(chain: Located<ChainConfig>, context: ConfigContext, sockets = false): Endpoints {
-  const { endpoints, missingVariables } = fromVariable(chain.entry.id, context, sockets) ?? fromConfig(chain, sockets);
+  const { entry, node } = chain;
+  const written = [...locate(entry.rpc_config, node.get("rpc_config")), ...locate(entry.rpc, node.get("rpc"))];
+  return readService(`ENVIO_RPC_URL_${entry.id}`, written, context, sockets);
+}
+
+/** The endpoints of one service: the variable's if it is set, or else the config's. */
+export function readService(variable: string, written: Written, context: ConfigContext, sockets = false): Endpoints {
+  const { endpoints, missingVariables } = fromVariable(variable, context, sockets) ?? fromConfig(written, sockets);
   const { initialSpanBlocks, maxSpanBlocks } = context.overrides;
   return {
     endpoints: endpoints.map((endpoint) => ({
@@ -24,8 +33,8 @@ export function readEndpoints(chain: Located<ChainConfig>, context: ConfigContex
 }
 
 /** Nothing of the config's entries carries over: their headers and limits belong to other hosts. */
-function fromVariable(chainId: number, { env, problems }: ConfigContext, sockets: boolean): Endpoints | undefined {
-  const found = readVariable(env, `ENVIO_RPC_URL_${chainId}`);
+function fromVariable(variable: string, { env, problems }: ConfigContext, sockets: boolean): Endpoints | undefined {
+  const found = readVariable(env, variable);
   if (found === undefined) return undefined;
   // A comma inside a URL's path or query separates nothing.
   const urls = found.value.replace(/,+$/, "").split(/\s*,\s+|\s*,(?=\w+:\/\/)/);
@@ -35,10 +44,10 @@ function fromVariable(chainId: number, { env, problems }: ConfigContext, sockets
   return { endpoints: urls.map((url) => ({ url, role: "sync" })), missingVariables: [] };
 }
 
-function fromConfig({ entry, node }: Located<ChainConfig>, sockets: boolean): Endpoints {
+function fromConfig(written: Written, sockets: boolean): Endpoints {
   const endpoints: RpcEndpoint[] = [];
   const missing: string[] = [];
-  for (const each of [...locate(entry.rpc_config, node.get("rpc_config")), ...locate(entry.rpc, node.get("rpc"))]) {
+  for (const each of written) {
     const config = typeof each.entry === "string" ? { url: each.entry } : each.entry;
     const settings = readSettings(config, each.node);
     const headers = Object.keys(config.headers ?? {}).map((name) => each.node.get("headers", name));
