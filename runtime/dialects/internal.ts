@@ -6,3 +6,4 @@ export * as v0 from "./v0/api.js";
 export * as v1 from "./v1/api.js";
 export * as v2 from "./v2/api.js";
 export * as alpha from "./v3-alpha/api.js";
+export type * as stellar from "../sources/stellar/types/api.js";
