@@ -2,6 +2,7 @@ import type { Project, Trigger } from "../../../runtime/model/project.js";
 import { scalars } from "../../../runtime/model/scalars.js";
 import type { Entity, Field } from "../../../runtime/model/schema.js";
 import { eventModel, listOf, type TypeStyle } from "./event-types.js";
+import { mocksEnviosContext } from "./mocked-context.js";
 import { type Export, type Member, quote, union } from "./output.js";
 
 /** What a dialect adds to the model that all share. */
@@ -60,6 +61,7 @@ export function modelExports(project: Project, style: TypeStyle, additions: Mode
         { name: "entities", type: entities.map(byName) },
         { name: "indexed", type: indexed },
         ...(perChain.length > 0 ? [{ name: "perChain", type: union(perChain) }] : []),
+        ...(mocksEnviosContext(project) ? [{ name: "mocksContext", type: "true" }] : []),
         { name: "enums", type: enums.map(byName) },
         { name: "contracts", type: contracts },
         ...(additions.members ?? []),

@@ -66,7 +66,10 @@ export type PageOptions<Entity> = {
   readonly orderDirection?: "ASC" | "DESC";
 };
 
-export type EntityReads<Entity extends AnyEntity> = {
+/** Methods that Envio lacks. Where tests mock its context, they are optional, so that the mocks fit. */
+type Added<M extends Model, Methods> = M extends { readonly mocksContext: true } ? Partial<Methods> : Methods;
+
+type StoreQueries<Entity extends AnyEntity> = {
   /**
    * A page of the rows that pass every filter.
    *
@@ -84,6 +87,9 @@ export type EntityReads<Entity extends AnyEntity> = {
     field: Field,
     value: Entity[Field],
   ) => Promise<Entity | undefined>;
+};
+
+export type EntityReads<M extends Model, Entity extends AnyEntity> = Added<M, StoreQueries<Entity>> & {
   readonly get: (id: Entity["id"]) => Promise<Entity | undefined>;
   /** Stops the indexer if there is no such row. */
   readonly getOrThrow: (id: Entity["id"], message?: string) => Promise<Entity>;
@@ -96,21 +102,25 @@ export type EntityWrites<Entity extends AnyEntity> = {
   readonly deleteUnsafe: (id: Entity["id"]) => void;
 };
 
-export type EntityOperations<Entity extends AnyEntity> = EntityReads<Entity> &
-  EntityWrites<Entity> & {
+type BulkWrites<Entity extends AnyEntity> = {
+  /** Stores the rows whose ids are new, and leaves the others as they are. */
+  readonly bulkCreate: (entities: readonly Entity[]) => Promise<void>;
+  /** Inserts or replaces the rows. With `fields`, only those change in a row that exists. */
+  readonly bulkUpdate: {
+    (entities: readonly Entity[]): Promise<void>;
+    <Field extends keyof Entity>(
+      entities: readonly (Pick<Entity, Field | "id"> & Partial<Entity>)[],
+      fields: readonly Field[],
+    ): Promise<void>;
+  };
+  readonly bulkRemove: (ids: readonly Entity["id"][]) => Promise<void>;
+};
+
+export type EntityOperations<M extends Model, Entity extends AnyEntity> = EntityReads<M, Entity> &
+  EntityWrites<Entity> &
+  Added<M, BulkWrites<Entity>> & {
     /** The row with this entity's id. If there is none, the entity is stored and returned. */
     readonly getOrCreate: (entity: Entity) => Promise<Entity>;
-    /** Stores the rows whose ids are new, and leaves the others as they are. */
-    readonly bulkCreate: (entities: readonly Entity[]) => Promise<void>;
-    /** Inserts or replaces the rows. With `fields`, only those change in a row that exists. */
-    readonly bulkUpdate: {
-      (entities: readonly Entity[]): Promise<void>;
-      <Field extends keyof Entity>(
-        entities: readonly (Pick<Entity, Field | "id"> & Partial<Entity>)[],
-        fields: readonly Field[],
-      ): Promise<void>;
-    };
-    readonly bulkRemove: (ids: readonly Entity["id"][]) => Promise<void>;
   };
 
 /** `add<Contract>(address)` for each contract. */

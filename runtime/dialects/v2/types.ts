@@ -62,12 +62,12 @@ type Common<M extends Model> = {
 type EntityKey<M extends Model, Name> = Exclude<Spelling<Name>, keyof Common<M>>;
 
 export type LoaderContext<M extends Model> = Common<M> & {
-  readonly [Name in keyof M["entities"] & string as EntityKey<M, Name>]: EntityReads<M["entities"][Name]> &
+  readonly [Name in keyof M["entities"] & string as EntityKey<M, Name>]: EntityReads<M, M["entities"][Name]> &
     Queries<M["entities"][Name], M["indexed"][Name]>;
 };
 
 export type HandlerContext<M extends Model> = Common<M> & {
-  readonly [Name in keyof M["entities"] & string as EntityKey<M, Name>]: EntityOperations<M["entities"][Name]> &
+  readonly [Name in keyof M["entities"] & string as EntityKey<M, Name>]: EntityOperations<M, M["entities"][Name]> &
     Queries<M["entities"][Name], M["indexed"][Name]>;
 };
 

@@ -77,7 +77,7 @@ type Common = {
 };
 
 export type EvmOnEventContext = Common & {
-  readonly [Name in EntityName as Exclude<Spelling<Name>, keyof Common>]: EntityOperations<Entity<Name>> & {
+  readonly [Name in EntityName as Exclude<Spelling<Name>, keyof Common>]: EntityOperations<Project, Entity<Name>> & {
     /** The rows that meet every condition, in the order of their ids. */
     readonly getWhere: (filter: GetWhereFilter<Entity<Name>>) => Promise<Entity<Name>[]>;
   };
