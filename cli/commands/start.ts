@@ -7,6 +7,7 @@ export function define(command: Command): void {
     .description("index from where it stopped, follow the head and serve the API")
     .option("-r, --restart", "delete the stored data and index from the start")
     .option("--exit-at-end", "exit once every chain has reached its end_block")
+    .option("--chains <ids>", "index only these chains, such as 1,10, and leave the others to other processes")
     .option("--cache", "keep final chain data on this machine, for the next re-index")
     .option("--no-cache", "read everything from the node (the default)")
     .option("--profile", "say where the time went, on reaching the head or stopping")

@@ -1,6 +1,8 @@
 // The process in which `envio dev` runs one version of the handlers. Only a new process can load them afresh.
 import { on } from "node:events";
 import { startOperations } from "../../runtime/operations/start-operations.js";
+import { thisHolder } from "../../runtime/store/heartbeats.js";
+import { keepLease } from "../../runtime/store/keep-lease.js";
 import { connectDatabase } from "../../runtime/store/open-database.js";
 import { SqlStore } from "../../runtime/store/sql-store.js";
 import { exit } from "../exit.js";
@@ -37,6 +39,11 @@ async function main(): Promise<void> {
     const report = (): Promise<unknown> => send({ kind: "status", status: indexing.status() });
     setInterval(report, STATUS_EVERY_MS);
     defer(report);
+    defer(indexing.close);
+    if (database.kind === "postgres") {
+      const lease = { schemaName: second.layout.schemaName, epoch: second.epoch, holder: thisHolder(first.env) };
+      defer(keepLease(database, lease).release);
+    }
     await indexing.run(new SqlStore(database.pool, second.layout, second.epoch, logger), stopped.signal);
   });
 }

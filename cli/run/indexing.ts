@@ -11,6 +11,12 @@ import { createSource } from "../../runtime/sources/create-source.js";
 import type { Store } from "../../runtime/store/store.js";
 import { isCacheOn, readCacheSettings } from "../cache/settings.js";
 
+export type LoadOptions = {
+  readonly cacheByDefault?: boolean;
+  /** The chains to index, if not all. Handlers still see the whole project. */
+  readonly only?: readonly number[] | undefined;
+};
+
 /** A project's handlers and sources in this process. Loading them touches neither the database nor the network. */
 export class Indexing {
   readonly #options: Omit<IndexerOptions, "store">;
@@ -24,13 +30,13 @@ export class Indexing {
     project: Project,
     env: Environment,
     logger: Logger,
-    { cacheByDefault = false } = {},
+    { cacheByDefault = false, only }: LoadOptions = {},
   ): Promise<Indexing> {
     // Handlers read the project's variables from the process.
     Object.assign(process.env, env);
     const program = await loadProgram(project);
     const chains = [];
-    for (const chain of project.chains.filter(({ skip }) => !skip)) {
+    for (const chain of project.chains.filter(({ id, skip }) => !skip && (only?.includes(id) ?? true))) {
       chains.push({ chain, source: await createSource(chain, { logger, clock: systemClock }) });
     }
     if (!(isCacheOn(env) ?? cacheByDefault)) return new Indexing(project, program, chains, logger);
@@ -46,11 +52,14 @@ export class Indexing {
     return this.#indexer && { status: this.status(), counters: this.#indexer.counters, sources };
   };
 
+  /** It can run again, with another store. */
   async run(store: Store, signal: AbortSignal, { exitAtEnd = false } = {}): Promise<void> {
+    if (this.#indexer === undefined) {
+      // They stay for the life of the process: a handler that was cut short may still fail while we shut down.
+      process.on("unhandledRejection", (error) => this.#indexer?.reportUncaught(error));
+      process.on("uncaughtException", (error) => this.#indexer?.reportUncaught(error));
+    }
     const indexer = (this.#indexer = new Indexer({ ...this.#options, store, exitAtEnd }));
-    // They stay for the life of the process: a handler that was cut short may still fail while we shut down.
-    process.on("unhandledRejection", (error) => indexer.reportUncaught(error));
-    process.on("uncaughtException", (error) => indexer.reportUncaught(error));
     const endProfile = readBoolean(process.env, "ENVIO_PROFILE")
       ? (await import("./profile.js")).startProfile(this.readings, this.#options.logger)
       : undefined;
@@ -58,7 +67,10 @@ export class Indexing {
       await indexer.run(signal);
     } finally {
       endProfile?.();
-      await Promise.all(this.#options.chains.map(({ source }) => source.close()));
     }
   }
+
+  readonly close = async (): Promise<void> => {
+    await Promise.all(this.#options.chains.map(({ source }) => source.close()));
+  };
 }

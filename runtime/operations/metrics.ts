@@ -11,6 +11,14 @@ export type Readings = {
   readonly sources: ReadonlyMap<number, SourceStatus>;
 };
 
+/** A process that waits for another's lease. It has no chains of its own, so no sum counts one twice. */
+export type Standby = {
+  /** Who holds the lease. */
+  readonly writer: string;
+  /** Every chain in the database has reached its head or end block. */
+  readonly isReady: boolean;
+};
+
 type Sample = readonly [labels: Record<string, string | number>, value: number];
 
 type Metric = {
@@ -43,7 +51,6 @@ function perEffect(type: Metric["type"], help: string, read: (count: EffectCount
 }
 
 const metrics: Readonly<Record<string, Metric>> = {
-  envio_info: { type: Gauge, help: "The version of Sluice.", samples: () => [[{ version: packageVersion() }, 1]] },
   envio_progress_block: perChain("The last block whose rows are committed.", (chain) => chain.progressBlock),
   envio_progress_events: perChain("Events whose rows are committed.", (chain) => chain.eventsProcessed),
   envio_progress_ready: perChain("1 once the chain has reached its head or end block.", (chain) => chain.isReady),
@@ -52,6 +59,7 @@ const metrics: Readonly<Record<string, Metric>> = {
     (chain) => chain.latencyMs,
   ),
   envio_indexing_known_height: perChain("The node's head.", (chain) => chain.sourceBlock),
+  envio_indexing_end_block: perChain("The end block, where the chain has one.", (chain) => chain.endBlock),
   envio_indexing_buffer_block: perChain("The last block that has been fetched.", (chain) => chain.bufferBlock),
   envio_indexing_addresses: perChain("Addresses indexed, registered ones included.", (chain) => chain.addresses),
   sluice_chain_stalled: perChain("1 while the chain waits for something.", (chain) => chain.waitingFor !== undefined),
@@ -110,13 +118,16 @@ const metrics: Readonly<Record<string, Metric>> = {
 export type Page = { readonly contentType: string; readonly text: string };
 
 /** The engine keeps plain numbers, and they become metrics only when somebody asks. */
-export async function indexerMetrics(readings: Readings): Promise<Page> {
+export async function indexerMetrics(readings: Readings | Standby): Promise<Page> {
   const registry = new Registry();
-  for (const [name, { type, help, samples: read }] of Object.entries(metrics)) {
-    const samples = read(readings);
+  const add = (name: string, { type, help }: Omit<Metric, "samples">, samples: Sample[]): void => {
     const metric = new type({ name, help, labelNames: Object.keys(samples[0]?.[0] ?? {}), registers: [registry] });
     for (const [labels, value] of samples) metric.inc(labels, value);
-  }
+  };
+  const isStandby = "writer" in readings;
+  add("envio_info", { type: Gauge, help: "The version of Sluice." }, [[{ version: packageVersion() }, 1]]);
+  add("sluice_standby", { type: Gauge, help: "1 while another process holds the lease." }, [[{}, Number(isStandby)]]);
+  if (!isStandby) for (const [name, metric] of Object.entries(metrics)) add(name, metric, metric.samples(readings));
   return { contentType: registry.contentType, text: await registry.metrics() };
 }
 

@@ -4,7 +4,7 @@ import { messageOf } from "../model/errors.js";
 import { listen } from "../model/listen.js";
 import type { Logger } from "../model/logger.js";
 import type { ChainStatus } from "../model/status.js";
-import type { Readings } from "./metrics.js";
+import type { Readings, Standby } from "./metrics.js";
 
 export type Operations = { close(): void };
 
@@ -22,7 +22,7 @@ export function operationsAddress(env: Environment): { host: string; port: numbe
 export async function startOperations(
   env: Environment,
   logger: Logger,
-  read: () => Readings | undefined,
+  read: () => Readings | Standby | undefined,
 ): Promise<Operations> {
   const server = createServer((request, response) => {
     answer(request.url?.split("?")[0] ?? "", read())
@@ -49,12 +49,15 @@ export async function startOperations(
   return { close: () => server.close().closeAllConnections() };
 }
 
-async function answer(path: string, readings: Readings | undefined): Promise<Answer> {
+async function answer(path: string, readings: Readings | Standby | undefined): Promise<Answer> {
   const starting = { status: 503, text: "Starting.\n" };
   switch (path) {
     case "/healthz":
       return { text: "OK\n" };
     case "/readyz":
+      if (readings !== undefined && "writer" in readings) {
+        return { status: readings.isReady ? 200 : 503, text: `Standing by for ${readings.writer}.\n` };
+      }
       return readings === undefined || readings.status.chains.length === 0
         ? starting
         : readiness(readings.status.chains);

@@ -26,9 +26,10 @@ export async function readProgress(
   }));
 }
 
-export async function readChains(db: Queries): Promise<StoredChain[]> {
+export async function readChains(db: Queries, only: readonly number[] | undefined): Promise<StoredChain[]> {
   const chains: StoredChain[] = [];
   for (const progress of await readProgress(db)) {
+    if (only?.includes(progress.chainId) === false) continue;
     const chainId = String(progress.chainId);
     const rows = await db
       .selectFrom("sluice_blocks")

@@ -77,6 +77,12 @@ export function explainConnectionFailure(cause: unknown, server: Server): Sluice
   if (code === "3D000" || message.startsWith("no such database")) {
     return failure(`${where} has no database "${server.database}".`, `Create it. ${check("ENVIO_PG_DATABASE")}`);
   }
+  if (message.startsWith("unsupported startup parameter")) {
+    return failure(
+      `${where} is a pooler that refuses a setting: ${message}.`,
+      "Take `options` out of DATABASE_URL, and give the role its settings with `alter role ... set`.",
+    );
+  }
   if (lacksTls(cause)) return failure(`${where} does not offer TLS.`, check("ENVIO_PG_SSL_MODE"));
   if (server.tls === false && /no encryption|SSL off|(SSL|TLS).* required|insecure/i.test(message)) {
     return failure(`${where} refused a connection without TLS: ${message}.`, "Set ENVIO_PG_SSL_MODE=require.");
@@ -84,7 +90,7 @@ export function explainConnectionFailure(cause: unknown, server: Server): Sluice
   if (/CERT|SSL|TLS|SIGNATURE|EPROTO/.test(code) || /\b(SSL|TLS) connection/.test(message)) {
     return failure(
       `TLS with ${where} failed: ${message.trim()}.`,
-      "Name its authority's certificate in NODE_EXTRA_CA_CERTS, or use the SSL mode require, which checks none.",
+      "Name its authority's certificate in the URL's sslrootcert or in NODE_EXTRA_CA_CERTS, or use the SSL mode require, which checks none.",
     );
   }
   if (NETWORK_CODES.has(code) || code === "ENOENT" || LOST_CONNECTION.test(message)) {

@@ -16,6 +16,8 @@ export type Database = {
   readonly connection: Connection;
   /** Where `psql` and scripts reach the embedded database, if it was opened with `clients` and got its port. */
   readonly clientUrl?: string;
+  /** Cuts every connection, failing its query. Those to a machine that is gone would hang for a quarter of an hour. */
+  reconnect(): void;
   close(): Promise<void>;
 };
 

@@ -1,6 +1,7 @@
 import { sql } from "kysely";
 import type { Entity, Field, Index, Schema } from "../model/schema.js";
 import type { Layout } from "./column-types.js";
+import { lockDefinitions } from "./lease.js";
 import { derivedName } from "./names.js";
 import { LIMIT_EXCEEDED } from "./sql-states.js";
 import { attempt, type Queries, type Transaction } from "./transaction.js";
@@ -41,6 +42,7 @@ export async function createIndex(transaction: Transaction, layout: Layout, inde
   );
   const create = sql`create index if not exists ${sql.id(index.name)}
     on ${sql.id(layout.schemaName, index.entity.table)} (${sql.join(columns)})`;
+  await lockDefinitions(transaction.db, layout.schemaName);
   const fits = await attempt(transaction, LIMIT_EXCEEDED, () => create.execute(transaction.db));
   if (!fits) await makeHashIndex(transaction.db, layout, index);
 }

@@ -1,6 +1,7 @@
 import { type ColumnType, type Generated, type RawBuilder, sql } from "kysely";
 import type { Cells } from "../model/row-codec.js";
 import type { Deployment } from "./deployment.js";
+import type { Holder } from "./heartbeats.js";
 
 /** The version of all that is stored. A change to it needs a migration from every earlier one. */
 export const FORMAT_VERSION = 1;
@@ -14,12 +15,13 @@ export type InternalTables = {
   sluice_state: {
     format_version: number;
     deployment: ColumnType<Deployment, string, string>;
-    /** The lease: only the indexer that set this value may write. */
-    epoch: Int8;
-    commit_count: Int8;
     last_error: string | null;
     last_error_at: Date | null;
   };
+  /** A row for each writer, which only the process that knows its epoch may use. Null `chains` means all. */
+  sluice_leases: { epoch: Int8; chains: string[] | null; commit_count: Int8 };
+  /** Apart from the lease, whose row every commit keeps locked. */
+  sluice_heartbeats: { epoch: Int8; holder: Holder; expires_at: Date };
   sluice_chains: {
     chain_id: Int8;
     ecosystem: string;
@@ -50,13 +52,22 @@ export type InternalTables = {
 
 export const STATE_TABLE = "sluice_state";
 
-export const stateColumns: RawBuilder<unknown> = sql`
-  format_version integer not null,
-  deployment jsonb not null,
-  epoch bigint primary key,
-  commit_count bigint not null,
-  last_error text,
-  last_error_at timestamptz`;
+/** The tables that outlast a reset. */
+export const stateTables = {
+  sluice_leases: sql`
+    epoch bigint primary key,
+    chains bigint[],
+    commit_count bigint not null`,
+  sluice_heartbeats: sql`
+    epoch bigint primary key,
+    holder jsonb not null,
+    expires_at timestamptz not null`,
+  [STATE_TABLE]: sql`
+    format_version integer primary key,
+    deployment jsonb not null,
+    last_error text,
+    last_error_at timestamptz`,
+} as const satisfies Partial<Record<keyof InternalTables, RawBuilder<unknown>>>;
 
 /** The tables that a reset empties. Each has a key, so that logical replication can follow its deletes. */
 export const progressTables = {
@@ -86,12 +97,13 @@ export const progressTables = {
     address text collate "C",
     primary key (chain_id, block_number, contract, address)`,
   sluice_checkpoints: sql`
-    sequence bigint primary key,
-    chain_id bigint not null,
+    sequence bigint,
+    chain_id bigint,
     from_block bigint not null,
     to_block bigint not null,
     timestamp bigint not null,
-    events_before bigint not null`,
+    events_before bigint not null,
+    primary key (sequence, chain_id)`,
   sluice_undo: sql`
     sequence bigint,
     entity text collate "C",

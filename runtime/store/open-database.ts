@@ -1,8 +1,9 @@
 import { join } from "node:path";
-import { Client, type ClientConfig, Pool } from "pg";
+import { Client, Pool } from "pg";
 import { type Environment, readPort } from "../model/environment.js";
 import { SluiceError } from "../model/errors.js";
 import type { Logger } from "../model/logger.js";
+import { clientConfig } from "./client-config.js";
 import { addressOf, explainConnectionFailure, lacksTls } from "./connection-errors.js";
 import { DEFAULT_SERVER, type ServerSettings, readMaxConnections, readServerSettings } from "./database-settings.js";
 import type { Connection, Database, Server } from "./database.js";
@@ -20,7 +21,6 @@ export type OpenOptions = {
 
 const OLDEST_VERSION = 14;
 const CONNECT_TIMEOUT_MS = 15_000;
-const KEEP_ALIVE_MS = 10_000;
 const READ_CONNECTIONS = 10;
 /** How long `close` lets running queries finish. */
 const CLOSE_GRACE_MS = 2_000;
@@ -46,6 +46,10 @@ export function connectDatabase(connection: Connection): Database {
     pool: writing.pool,
     readPool: reading.pool,
     connection,
+    reconnect() {
+      writing.cut();
+      reading.cut();
+    },
     async close() {
       await (closing ??= Promise.all([writing.close(), reading.close()]));
     },
@@ -99,26 +103,7 @@ async function checkServer({ server, tlsOptional }: ServerSettings): Promise<Ser
   return server;
 }
 
-/** Of the start-up parameters it sets only `application_name`, since PgBouncer refuses most others. */
-function clientConfig({ tls, password, ...server }: Server): ClientConfig {
-  return {
-    ...server,
-    // Given an empty string, `pg` would look for a password in the process's variables and files.
-    password: () => password,
-    ssl: tls && {
-      ca: tls.ca,
-      cert: tls.cert,
-      key: tls.key,
-      rejectUnauthorized: tls.verify !== "none",
-      ...(tls.verify === "full" ? {} : { checkServerIdentity: () => undefined }),
-    },
-    application_name: "sluice",
-    keepAlive: true,
-    keepAliveInitialDelayMillis: KEEP_ALIVE_MS,
-  };
-}
-
-function createPool(server: Server, max: number): { pool: Pool; close(): Promise<void> } {
+function createPool(server: Server, max: number): { pool: Pool; cut(): void; close(): Promise<void> } {
   const clients = new Set<Client>();
   class PooledClient extends Client {
     constructor() {
@@ -135,9 +120,12 @@ function createPool(server: Server, max: number): { pool: Pool; close(): Promise
     let timer: NodeJS.Timeout | undefined;
     await Promise.race([pool.end(), new Promise((resolve) => (timer = setTimeout(resolve, CLOSE_GRACE_MS)))]);
     clearTimeout(timer);
+    cut();
+  }
+  function cut(): void {
     for (const client of clients) client.connection.stream.destroy();
   }
-  return { pool, close };
+  return { pool, cut, close };
 }
 
 function ignore(): void {}

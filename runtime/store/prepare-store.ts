@@ -6,17 +6,24 @@ import type { Database } from "./database.js";
 import { type Deployment, deploymentOf, selectDeployment } from "./deployment.js";
 import { differences, sameTables } from "./differences.js";
 import { dropTables, emptyTables } from "./drop-tables.js";
+import { LeaseHeld, liveHolders } from "./standby.js";
 import { dropIndex, namedIndexes } from "./indexes.js";
-import { FORMAT_VERSION, STATE_TABLE, stateColumns } from "./internal-tables.js";
-import { beginWrite, takeLease } from "./lease.js";
+import { FORMAT_VERSION, STATE_TABLE, stateTables } from "./internal-tables.js";
+import { type Claim, holdWriters, takeLease } from "./lease.js";
 import { chainIdType } from "./public-tables.js";
 import { explainFailure } from "./refusal.js";
-import { inTransaction, type Queries } from "./transaction.js";
+import { inTransaction, type Queries, type Transaction } from "./transaction.js";
 
 export type PrepareOptions = {
   /** Throws away the stored rows first, which stops any indexer that is running on them. */
   readonly reset: boolean;
 };
+
+export type LeaseOptions = PrepareOptions &
+  Claim & {
+    /** Fail with `LeaseHeld` rather than take over from a writer that is alive. */
+    readonly unlessHeld?: boolean;
+  };
 
 export type Prepared = {
   /** As stored. How lists of numbers are kept is settled when the tables are created, and holds from then on. */
@@ -29,6 +36,8 @@ export type Leased = Prepared & { readonly epoch: number };
 export class MismatchError extends SluiceError {}
 
 const MAX_DIFFERENCES_SHOWN = 20;
+/** A process that freezes while it has the schema locked would keep every other from starting. */
+const FROZEN_TIMEOUT = "5s";
 
 /** Creates a project's tables, or checks that the stored ones fit it. It does all of that or nothing. */
 export function prepareStore(
@@ -37,63 +46,85 @@ export function prepareStore(
   project: Project,
   { reset }: PrepareOptions,
 ): Promise<Prepared> {
-  return withSchemaLocked(database, schemaName, async (db, stored) => ({
-    deployment: await prepare(db, schemaName, stored, deploymentOf(project), reset),
-  }));
+  return withSchemaLocked(database, schemaName, async (transaction, stored) => {
+    const deployment = await prepare(transaction, schemaName, stored, deploymentOf(project), { reset });
+    if (reset || stored === undefined) await takeLease(transaction, schemaName);
+    return { deployment };
+  });
 }
 
-/** Prepares the store, and in the same transaction becomes its only writer. */
+/** Prepares the store, and in the same transaction becomes the only writer of the chains. */
 export function leaseStore(
   database: Database,
   schemaName: string,
   project: Project,
-  { reset }: PrepareOptions,
+  options: LeaseOptions,
 ): Promise<Leased> {
-  return withSchemaLocked(database, schemaName, async (db, stored) => ({
-    deployment: await prepare(db, schemaName, stored, deploymentOf(project), reset),
-    epoch: await takeLease(db),
+  return withSchemaLocked(database, schemaName, async (transaction, stored) => ({
+    deployment: await prepare(transaction, schemaName, stored, deploymentOf(project), options),
+    epoch: await takeLease(transaction, schemaName, options),
   }));
 }
 
 async function prepare(
-  db: Queries,
+  transaction: Transaction,
   schemaName: string,
   stored: Deployment | undefined,
   wanted: Deployment,
-  reset: boolean,
+  { reset, chains, holder, unlessHeld }: LeaseOptions,
 ): Promise<Deployment> {
+  const { db } = transaction;
   if (stored === undefined) {
     await createState(db, schemaName, wanted);
     await createOwnTables(db, schemaName, wanted);
   } else {
-    // The lease's row is locked first, as in a commit: the other order could deadlock with one.
-    await db.selectFrom(STATE_TABLE).select("epoch").forUpdate().execute();
-    if (!reset) return adopt(db, schemaName, stored, wanted);
+    const adopted = withOthersAsStored(wanted, stored, chains);
+    const [writer] = unlessHeld ? await liveHolders(db, schemaName, { chains, holder }) : [];
+    if (writer !== undefined) {
+      // A standby that could never take over must say so now.
+      await checkFit(db, stored, adopted);
+      throw new LeaseHeld(writer, stored);
+    }
+    await holdWriters(transaction, schemaName, chains);
+    if (!reset) return adopt(db, schemaName, stored, adopted);
     await resetTables(db, schemaName, stored, wanted);
   }
-  await begin(db, schemaName, wanted);
+  await begin(db, wanted);
   return wanted;
+}
+
+/** Another process may be indexing the other chains, so it is not for this one to move their end blocks. */
+function withOthersAsStored(wanted: Deployment, stored: Deployment, own: Claim["chains"]): Deployment {
+  if (own === undefined) return wanted;
+  const chains = wanted.chains.map((chain) =>
+    own.includes(chain.id) ? chain : { ...chain, endBlock: stored.chains.find(({ id }) => id === chain.id)?.endBlock },
+  );
+  return { ...wanted, chains };
 }
 
 /** Drops all that Sluice created in the schema, and nothing else. */
 export function dropStore(database: Database, schemaName: string): Promise<void> {
-  return withSchemaLocked(database, schemaName, async (db, stored) => {
+  return withSchemaLocked(database, schemaName, async (transaction, stored) => {
     if (stored === undefined) return;
-    await db.schema.dropTable(STATE_TABLE).execute();
+    const { db } = transaction;
+    await holdWriters(transaction, schemaName);
+    for (const table of Object.keys(stateTables)) await db.schema.dropTable(table).execute();
     await dropTables(db, schemaName, stored);
   });
 }
 
-async function withSchemaLocked<T>(
+export async function withSchemaLocked<T>(
   database: Database,
   schemaName: string,
-  work: (db: Queries, stored: Deployment | undefined) => Promise<T>,
+  work: (transaction: Transaction, stored: Deployment | undefined) => Promise<T>,
 ): Promise<T> {
   try {
-    return await inTransaction(database.pool, schemaName, async ({ db }) => {
-      await sql`select pg_advisory_xact_lock(hashtext('sluice'), hashtext(${schemaName}))`.execute(db);
+    return await inTransaction(database.pool, schemaName, async (transaction) => {
+      const { db } = transaction;
+      await sql`select set_config('idle_in_transaction_session_timeout', ${FROZEN_TIMEOUT}, true),
+        pg_advisory_xact_lock(hashtext('sluice'), hashtext(${schemaName}))`.execute(db);
       const exists = (await takenNames(db, schemaName, [STATE_TABLE])).length > 0;
-      return work(db, exists ? await selectDeployment(db) : undefined);
+      return work(transaction, exists ? await selectDeployment(db) : undefined);
     });
   } catch (error) {
     throw explainFailure(error, `prepare the schema "${schemaName}"`);
@@ -114,17 +145,12 @@ async function createState(db: Queries, schemaName: string, deployment: Deployme
   // Even with "if not exists", creating a schema needs a right that its owner may lack.
   const { rows } = await sql`select from pg_namespace where nspname = ${schemaName}`.execute(db);
   if (rows.length === 0) await sql`create schema ${sql.id(schemaName)}`.execute(db);
-  await sql`create table ${sql.id(schemaName, STATE_TABLE)} (${stateColumns})`.execute(db);
-  // Counting from the time, neither number repeats one from tables that were dropped here.
-  const start = sql<number>`(extract(epoch from clock_timestamp()) * 1000)::bigint`;
+  for (const [table, columns] of Object.entries(stateTables)) {
+    await sql`create table ${sql.id(schemaName, table)} (${columns})`.execute(db);
+  }
   await db
     .insertInto(STATE_TABLE)
-    .values({
-      format_version: FORMAT_VERSION,
-      deployment: JSON.stringify(deployment),
-      epoch: start,
-      commit_count: start,
-    })
+    .values({ format_version: FORMAT_VERSION, deployment: JSON.stringify(deployment) })
     .execute();
 }
 
@@ -157,8 +183,7 @@ async function resetTables(db: Queries, schemaName: string, stored: Deployment, 
 }
 
 /** Puts every chain at its start. */
-async function begin(db: Queries, schemaName: string, deployment: Deployment): Promise<void> {
-  await beginWrite(db, schemaName, await takeLease(db));
+async function begin(db: Queries, deployment: Deployment): Promise<void> {
   const state = { deployment: JSON.stringify(deployment), last_error: null, last_error_at: null };
   await db.updateTable(STATE_TABLE).set(state).execute();
   for (const { id, ecosystem, startBlock, endBlock } of deployment.chains) {
@@ -171,8 +196,7 @@ async function begin(db: Queries, schemaName: string, deployment: Deployment): P
   }
 }
 
-/** Goes on with the stored rows, taking over the changes that leave them right. */
-async function adopt(db: Queries, schemaName: string, stored: Deployment, wanted: Deployment): Promise<Deployment> {
+async function checkFit(db: Queries, stored: Deployment, wanted: Deployment): Promise<void> {
   const found = [...differences(stored, wanted), ...(await endBlockDifferences(db, stored, wanted))];
   if (found.length > 0) {
     const more = found.length - MAX_DIFFERENCES_SHOWN;
@@ -184,6 +208,11 @@ async function adopt(db: Queries, schemaName: string, stored: Deployment, wanted
       },
     );
   }
+}
+
+/** Goes on with the stored rows, taking over the changes that leave them right. */
+async function adopt(db: Queries, schemaName: string, stored: Deployment, wanted: Deployment): Promise<Deployment> {
+  await checkFit(db, stored, wanted);
   const { numericListsAsText, floatsAsNumeric } = stored.schema;
   const deployment = { ...wanted, schema: { ...wanted.schema, numericListsAsText, floatsAsNumeric } };
   const kept = new Set(namedIndexes(deployment.schema).map((index) => index.name));
@@ -193,7 +222,12 @@ async function adopt(db: Queries, schemaName: string, stored: Deployment, wanted
     .set({ deployment: JSON.stringify(deployment) })
     .execute();
   for (const { id, endBlock = null } of deployment.chains) {
-    await db.updateTable("sluice_chains").set({ end_block: endBlock }).where("chain_id", "=", String(id)).execute();
+    await db
+      .updateTable("sluice_chains")
+      .set({ end_block: endBlock })
+      .where("chain_id", "=", String(id))
+      .where("end_block", "is distinct from", endBlock === null ? null : String(endBlock))
+      .execute();
   }
   return deployment;
 }

@@ -4,6 +4,7 @@ import { sql } from "kysely";
 import { codeOf, SluiceError } from "../model/errors.js";
 import { effectFile, readEffectFile, type StoredResult } from "./effect-files.js";
 import { createEffectTable, effectTable, storedEffects } from "./effect-tables.js";
+import { lockDefinitions } from "./lease.js";
 import { explainFailure } from "./refusal.js";
 import { DUPLICATE_TABLE } from "./sql-states.js";
 import type { EffectCacheRef, EffectStore } from "./store.js";
@@ -33,9 +34,7 @@ export class SqlEffectStore implements EffectStore {
 
   open(ref: EffectCacheRef): Promise<number> {
     return this.#write(`open the cache of the effect ${ref.name}`, async ({ db }) => {
-      const stored = await storedEffects(db, this.#schemaName);
-      if (!stored.some(({ name, chainId }) => name === ref.name && chainId === ref.chainId))
-        await this.#create(db, ref);
+      if (!(await this.#exists(db, ref))) await this.#create(db, ref);
       const { rows } = await sql<{ count: string }>`select count(*) from ${this.#table(ref)}`.execute(db);
       return Number(rows[0]?.count);
     });
@@ -57,7 +56,14 @@ export class SqlEffectStore implements EffectStore {
     return this.#write(`store results of the effect ${ref.name}`, ({ db }) => this.#insert(db, ref, results));
   }
 
+  async #exists(db: Queries, ref: EffectCacheRef): Promise<boolean> {
+    const stored = await storedEffects(db, this.#schemaName);
+    return stored.some(({ name, chainId }) => name === ref.name && chainId === ref.chainId);
+  }
+
   async #create(db: Queries, ref: EffectCacheRef): Promise<void> {
+    await lockDefinitions(db, this.#schemaName);
+    if (await this.#exists(db, ref)) return;
     await createEffectTable(db, this.#schemaName, ref).catch((error: unknown) => {
       if (codeOf(error) !== DUPLICATE_TABLE) throw error;
       throw new SluiceError(

@@ -11,7 +11,7 @@ import type { Layout } from "./column-types.js";
 import { isTransient } from "./connection-errors.js";
 import { rewindHistory, writeVersions } from "./history-writer.js";
 import { createIndex, existingIndexes, makeHashIndex, type NamedIndex, namedIndexes } from "./indexes.js";
-import { beginWrite } from "./lease.js";
+import { CommitsLost, LeasedWrites } from "./leased-writes.js";
 import { PageReader } from "./page-reader.js";
 import { DatabaseFailure, explainFailure } from "./refusal.js";
 import { SqlEffectStore } from "./sql-effect-store.js";
@@ -19,8 +19,8 @@ import { LIMIT_EXCEEDED } from "./sql-states.js";
 import type { Commit, EffectStore, Rollback, Store, StoredState } from "./store.js";
 import { TableReader } from "./table-reader.js";
 import { TableWriter } from "./table-writer.js";
-import { inTransaction, type Queries, queriesOn, type Transaction } from "./transaction.js";
-import { deleteCheckpoints, readCheckpoints, restorations, writeUndoData } from "./undo-data.js";
+import { type Queries, queriesOn } from "./transaction.js";
+import { deleteCheckpoints, restorations, resumeCheckpoints, writeUndoData } from "./undo-data.js";
 
 type Table = { readonly codec: RowCodec; readonly reader: TableReader; readonly writer: TableWriter };
 
@@ -30,9 +30,8 @@ const SAFE_INDEX_BYTES = 2_000;
 /** The store in PostgreSQL, embedded or not, for the holder of the lease `epoch`. */
 export class SqlStore implements Store {
   readonly effects: EffectStore;
-  readonly #pool: Pool;
   readonly #layout: Layout;
-  readonly #epoch: number;
+  readonly #writes: LeasedWrites;
   readonly #logger: Logger;
   readonly #db: Queries;
   /** By entity and chain, as they are needed. */
@@ -41,24 +40,23 @@ export class SqlStore implements Store {
   #built = new Set<string>();
 
   constructor(pool: Pool, layout: Layout, epoch: number, logger: Logger) {
-    this.#pool = pool;
     this.#layout = layout;
-    this.#epoch = epoch;
+    this.#writes = new LeasedWrites(pool, layout.schemaName, epoch);
     this.#logger = logger;
     this.#db = queriesOn(pool, layout.schemaName);
-    this.effects = new SqlEffectStore(this.#db, layout.schemaName, (action, work) => this.#write(action, work));
+    this.effects = new SqlEffectStore(this.#db, layout.schemaName, (action, work) => this.#writes.run(action, work));
     this.#indexes = namedIndexes(layout.schema);
   }
 
-  /** As a write, so that it waits for a commit of ours whose answer was lost but which may yet succeed. */
   resume(): Promise<StoredState> {
     const { schemaName, schema } = this.#layout;
-    return this.#write("read the stored progress", async ({ db }) => {
+    return this.#writes.startOver("read the stored progress", async ({ db }, { chains }) => {
       this.#built = await existingIndexes(db, schemaName);
       const checks = schema.entities.map(({ table }) => sql`not exists (select from ${sql.id(schemaName, table)})`);
       const list = checks.length > 0 ? sql.join(checks) : sql``;
       const { rows } = await sql<{ empty: boolean[] }>`select array[${list}]::boolean[] as empty`.execute(db);
-      return { chains: await readChains(db), checkpoints: await readCheckpoints(db), empty: rows[0]?.empty ?? [] };
+      const checkpoints = await resumeCheckpoints(db, chains);
+      return { chains: await readChains(db, chains), checkpoints, empty: rows[0]?.empty ?? [] };
     });
   }
 
@@ -94,8 +92,8 @@ export class SqlStore implements Store {
   }
 
   rollback({ fromSequence, chains }: Rollback): Promise<void> {
-    return this.#write("roll back", async ({ db }) => {
-      for await (const restoration of restorations(db, fromSequence)) {
+    return this.#writes.run("roll back", async ({ db }, held) => {
+      for await (const restoration of restorations(db, fromSequence, held.chains)) {
         for (const [name, cellsById] of restoration) {
           const [table, chainId] = name.split("/");
           const entity = this.#layout.schema.entities.findIndex((one) => one.table === table);
@@ -111,7 +109,7 @@ export class SqlStore implements Store {
           );
         }
       }
-      await deleteCheckpoints(db, ">=", fromSequence);
+      await deleteCheckpoints(db, ">=", fromSequence, held.chains);
       for (const progress of chains) await rewindChain(db, progress);
       for (const progress of chains) await rewindHistory(db, this.#layout, progress);
     });
@@ -122,7 +120,7 @@ export class SqlStore implements Store {
   }
 
   recordError(message: string): Promise<void> {
-    return this.#write("record an error", async ({ db }) => {
+    return this.#writes.run("record an error", async ({ db }) => {
       await db
         .updateTable("sluice_state")
         .set({ last_error: normalizeText(message), last_error_at: sql`now()` })
@@ -131,11 +129,11 @@ export class SqlStore implements Store {
   }
 
   isTransient(error: unknown): boolean {
-    return error instanceof DatabaseFailure && isTransient(error.cause);
+    return error instanceof CommitsLost || (error instanceof DatabaseFailure && isTransient(error.cause));
   }
 
   #commit(commit: Commit, outgrown: readonly NamedIndex[]): Promise<void> {
-    return this.#write("store a batch", async (transaction) => {
+    return this.#writes.run("store a batch", async (transaction, held) => {
       for (const index of outgrown) {
         this.#logger.warn(`A value is too long for the index ${index.name}, which from now on serves only equality.`);
         await makeHashIndex(transaction.db, this.#layout, index);
@@ -147,7 +145,7 @@ export class SqlStore implements Store {
         await writeVersions(transaction, this.#layout.schemaName, codec, versions);
       }
       for (const changes of commit.chains) await writeChain(transaction, this.#layout.schemaName, changes);
-      await writeUndoData(transaction, this.#layout, commit);
+      await writeUndoData(transaction, this.#layout, commit, held.chains);
     });
   }
 
@@ -168,22 +166,10 @@ export class SqlStore implements Store {
     for (const index of this.#indexes) {
       if (this.#built.has(index.name) || !isWanted(index)) continue;
       this.#logger.debug(`Building the index ${index.name}.`);
-      await this.#write(`build the index ${index.name}`, (transaction) =>
+      await this.#writes.run(`build the index ${index.name}`, (transaction) =>
         createIndex(transaction, this.#layout, index),
       );
       this.#built.add(index.name);
-    }
-  }
-
-  async #write<T>(action: string, work: (transaction: Transaction) => Promise<T>): Promise<T> {
-    const { schemaName } = this.#layout;
-    try {
-      return await inTransaction(this.#pool, schemaName, async (transaction) => {
-        await beginWrite(transaction.db, schemaName, this.#epoch);
-        return work(transaction);
-      });
-    } catch (error) {
-      throw explainFailure(error, action);
     }
   }
 

@@ -2,6 +2,7 @@ import { Kysely, PostgresDialect, type PostgresPool } from "kysely";
 import type { Pool, PoolClient } from "pg";
 import { codeOf } from "../model/errors.js";
 import type { InternalTables } from "./internal-tables.js";
+import { READ_ONLY } from "./sql-states.js";
 
 export type Queries = Kysely<InternalTables>;
 
@@ -27,6 +28,8 @@ export async function inTransaction<T>(
     await client.query("commit");
     return result;
   } catch (error) {
+    // After a failover this connection leads to a replica, and only a new one can find the primary.
+    broken = codeOf(error) === READ_ONLY;
     await client.query("rollback").catch(() => (broken = true));
     throw error;
   } finally {

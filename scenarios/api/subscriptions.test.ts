@@ -99,7 +99,7 @@ function suite(market: () => Market, more: boolean) {
     await statements.settled();
     expect(statements.count("listen ")).toBe(1);
     await market().database.pool.query(`set local search_path = "${SCHEMA_NAME}"; ${setBalance(8)};
-      update sluice_state set commit_count = commit_count + 1`);
+      update sluice_leases set commit_count = commit_count + 1`);
     expect(await client.nextData()).toEqual(balance(8));
   });
 

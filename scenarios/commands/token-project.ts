@@ -1,7 +1,7 @@
 import { type Anvil, startAnvil } from "../support/anvil.js";
 import type { Envio } from "../support/envio.js";
 import { tempFolder } from "../support/folders.js";
-import { compile } from "../support/solc.js";
+import { compile, type Compiled } from "../support/solc.js";
 import { eventually } from "../support/wait.js";
 
 const SOURCE = `
@@ -43,12 +43,14 @@ Token.Transfer.handlerWithLoader({
 });
 `;
 
+let compiled: Compiled | undefined;
+
 export type TokenChain = Awaited<ReturnType<typeof startTokenChain>>;
 
 /** A token on anvil with five holders, and projects that index it. */
-export async function startTokenChain() {
-  const anvil: Anvil = await startAnvil();
-  const token = await anvil.deploy(compile(SOURCE).Token!);
+export async function startTokenChain(chainId?: number) {
+  const anvil: Anvil = await startAnvil(chainId);
+  const token = await anvil.deploy((compiled ??= compile(SOURCE).Token!));
   const holders = anvil.accounts.slice(0, 5);
   for (const holder of holders) await token.write("mint", [holder, 10n ** 40n]);
   const height = async () => Number(await anvil.client.getBlockNumber());

@@ -128,7 +128,7 @@ describeWithRecordedData("Hasura's own cases", () => {
 
     test.each(WATCHED)("$folder", async ({ folder, field, changes }) => {
       const { builder, server } = await setUp(folder);
-      await builder.pool.query("create table sluice_state as select 0 as commit_count");
+      await builder.pool.query("create table sluice_leases as select 0 as commit_count");
       const steps = casesIn(folder);
       expect(steps).toHaveLength(changes.length);
       const client = await openSocket(`${server.origin.replace("http", "ws")}/v1/graphql`);
@@ -137,7 +137,7 @@ describeWithRecordedData("Hasura's own cases", () => {
         client.start("1", `subscription { rows: ${field} { c1 c2 } }`);
         if (!field.includes("_stream")) expect(await client.nextData()).toEqual({ rows: [] });
         for (const [i, { name, response, live_response, stream_response }] of steps.entries()) {
-          await builder.pool.query(`${changes[i]}; update sluice_state set commit_count = commit_count + 1`);
+          await builder.pool.query(`${changes[i]}; update sluice_leases set commit_count = commit_count + 1`);
           // Where a step records no answer of the subscription, it is the rows that the mutation returns, or none.
           const returned = Object.values<{ returning?: object[] }>(JSON.parse(response))[0].returning ?? [];
           const recorded = live_response ?? stream_response;

@@ -126,9 +126,9 @@ export class Harness {
     return Object.fromEntries(rows.map(({ id, value }) => [id, value]));
   }
 
-  async start(setup: Setup, { reset = false } = {}) {
+  async start(setup: Setup, { reset = false, only }: { reset?: boolean; only?: number[] } = {}) {
     const project = projectOf(setup);
-    const { deployment, epoch } = await leaseStore(this.database, this.schemaName, project, { reset });
+    const { deployment, epoch } = await leaseStore(this.database, this.schemaName, project, { reset, chains: only });
     const warnings: string[] = [];
     const logger = { ...silentLogger, warn: (message: string) => void warnings.push(message) };
     const store = new SqlStore(
@@ -141,7 +141,9 @@ export class Harness {
     const indexer = new Indexer({
       project,
       program: { handlersFor: () => [...handlersOf(project, setup.handlers), ...(setup.blockHandlers ?? [])] },
-      chains: project.chains.map((chain, i) => ({ chain, source: (setup.sources ?? setup.chains)[i]! })),
+      chains: project.chains
+        .map((chain, i) => ({ chain, source: (setup.sources ?? setup.chains)[i]! }))
+        .filter(({ chain }) => only?.includes(chain.id) ?? true),
       store,
       logger,
       limits: { commitIntervalMs: 50, ...setup.limits },
@@ -153,7 +155,7 @@ export class Harness {
     this.#running.push({ stop });
 
     /** Waits until these chains' last blocks are the committed ones. */
-    const synced = async (chains = setup.chains) => {
+    const synced = async (chains = setup.chains.filter(({ id }) => only?.includes(id) ?? true)) => {
       await eventually(async () => {
         for (const chain of failure ? [] : chains) {
           const [head] = await chain.blocks([chain.height], controller.signal);

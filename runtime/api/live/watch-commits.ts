@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { escapeIdentifier, type Pool } from "pg";
+import { escapeIdentifier, type Pool, type PoolClient } from "pg";
 import { commitChannel, readCommitCount } from "../../store/commits.js";
 
 /** Hasura's own interval. A notification cuts it short. */
@@ -33,7 +33,7 @@ export async function watchCommits(
   }
 }
 
-/** A lost connection is opened again. A server that refuses LISTEN, as a replica does, is asked only now and then. */
+/** A lost connection is opened again. Where nothing can be heard, it is tried only now and then. */
 async function listen(pool: Pool, channel: string, signal: AbortSignal, notify: () => void): Promise<void> {
   while (!signal.aborted) {
     const client = await pool.connect().catch(() => undefined);
@@ -43,13 +43,24 @@ async function listen(pool: Pool, channel: string, signal: AbortSignal, notify: 
         if (signal.aborted) return end();
         signal.addEventListener("abort", end);
         client.on("error", end).on("notification", notify);
-        client.query(`listen ${escapeIdentifier(channel)}`).catch(end);
+        subscribe(client, channel).then((isListening) => isListening || end(), end);
       });
       // It is still listening, so it must not go back into the pool.
       client.release(true);
     }
     await pause(30 * POLL_MS, signal);
   }
+}
+
+/**
+ * A replica refuses LISTEN. A pooler accepts it, and leaves it on a connection that it lends to others. It gives itself
+ * away by the process id that it makes up for each client.
+ */
+async function subscribe(client: PoolClient, channel: string): Promise<boolean> {
+  const { rows } = await client.query<{ pid: number }>("select pg_backend_pid() as pid where not pg_is_in_recovery()");
+  if (!("processID" in client) || client.processID !== rows[0]?.pid) return false;
+  await client.query(`listen ${escapeIdentifier(channel)}`);
+  return true;
 }
 
 function pause(ms: number, signal: AbortSignal): Promise<void> {

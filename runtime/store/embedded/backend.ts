@@ -1,7 +1,8 @@
+import { join } from "node:path";
 import { MessageChannel, type Worker } from "node:worker_threads";
 import { SluiceError, messageOf } from "../../model/errors.js";
+import { startThread } from "../threads.js";
 import { type BackendLink, FLAG, type Order, type Report } from "./backend-link.js";
-import { startThread } from "./threads.js";
 import { type Message, MessageReader, bodyOf, errorText } from "./wire.js";
 
 /** The backend's thread has ended, and every session with it. */
@@ -33,7 +34,7 @@ export class Backend {
   constructor(dataFolder: string, interrupt: (threadId: number) => void) {
     const link: BackendLink = { dataFolder, orders: this.#channel.port2, flags: this.#flags };
     this.#interrupt = interrupt;
-    this.#thread = startThread("backend-thread", link, [link.orders]);
+    this.#thread = startThread(join(__dirname, "backend-thread"), link, [link.orders]);
     this.ready = new Promise((resolve, reject) => {
       this.#thread.once("exit", () => reject(new BackendLost("PostgreSQL ended while starting")));
       this.#thread.on("error", (error) => {

@@ -1,11 +1,12 @@
 import { randomBytes } from "node:crypto";
+import { join } from "node:path";
 import { SluiceError, messageOf } from "../../model/errors.js";
 import type { Logger } from "../../model/logger.js";
 import { DEFAULT_SERVER } from "../database-settings.js";
 import type { Server } from "../database.js";
+import { startThread } from "../threads.js";
 import { interruptThread } from "./interrupt.js";
 import type { ServerEvent, ServerTask } from "./server-thread.js";
-import { startThread } from "./threads.js";
 
 export type EmbeddedOptions = {
   readonly folder: string;
@@ -26,7 +27,7 @@ const HOST = "127.0.0.1";
 /** Starts PGlite and its wire server, each in a thread of its own. */
 export async function startEmbedded({ folder, clientPort, logger }: EmbeddedOptions): Promise<Embedded> {
   const task: ServerTask = { folder, password: randomBytes(24).toString("hex"), clientPort };
-  const thread = startThread("server-thread", task);
+  const thread = startThread(join(__dirname, "server-thread"), task);
   const ended = new Promise((resolve) => thread.once("exit", resolve));
 
   const ports = await new Promise<Extract<ServerEvent, { kind: "listening" }>>((resolve, reject) => {

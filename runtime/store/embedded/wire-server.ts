@@ -17,7 +17,12 @@ export type WireServerOptions = {
   warn(message: string): void;
 };
 
-type Running = { readonly backend: Backend; readonly shared: SharedBackend; readonly parameters: [string, string][] };
+type Running = {
+  readonly backend: Backend;
+  readonly shared: SharedBackend;
+  readonly parameters: [string, string][];
+  readonly pid: number;
+};
 
 /** The settings that a server reports to each new client. */
 const REPORTED = `select json_agg(json_build_array(name, current_setting(name))) from unnest(array[
@@ -78,6 +83,7 @@ export class WireServer {
     void backend.ended.then(() => (this.#running = undefined));
     await backend.ready;
     const [parameters = ""] = await backend.run(query(REPORTED));
+    const [pid] = await backend.run(query("select pg_backend_pid()"));
     const shared = new SharedBackend(backend, this.#options.warn);
     const stopUpkeep = startUpkeep(shared, this.#options.warn);
     void backend.ended.then(() => {
@@ -86,7 +92,7 @@ export class WireServer {
       this.#options.warn("A statement ended the embedded database. It starts again, with every commit.");
       for (const peer of this.#peers) peer.dismiss("57P02", "terminating connection because the database restarts");
     });
-    return { backend, shared, parameters: JSON.parse(parameters) };
+    return { backend, shared, parameters: JSON.parse(parameters), pid: Number(pid) };
   }
 
   async #accept(socket: Socket, password: string, guest: boolean): Promise<void> {
@@ -108,14 +114,15 @@ export class WireServer {
   }
 
   async #serve(session: Session, settings: ReadonlyMap<string, string>): Promise<void> {
-    const { shared, parameters } = await this.#ensureRunning();
+    const { shared, parameters, pid } = await this.#ensureRunning();
     // Sluice's pools ask for nothing that matters, and a blank state makes their turns free.
     if (session.guest) {
       session.state = { ...BLANK_STATE, settings: [...settings] };
       for (const name of settings.keys()) if (name.includes(".")) session.customSettings.add(name);
     }
     const key = randomBytes(8);
-    key.writeInt32BE(key.readInt32BE() & 0x7f_ff_ff_ff);
+    // A client that is given another id than the backend's takes this server for a pooler.
+    key.writeInt32BE(pid);
     // A client decodes text in the encoding that is reported to it.
     const encoding = session.guest ? settings.get("client_encoding") : undefined;
     const status = parameters.map(([name, value]) =>
