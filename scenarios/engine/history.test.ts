@@ -115,7 +115,7 @@ describeEngine("history", (harness) => {
       });
       const message = async (args: string) => (await ask(`{ Note_at(args: {${args}}) { id } }`)).errors[0].message;
       expect(await message("chain_id: 1, block: 99")).toContain("indexed up to block 23");
-      expect(await message("block: 1")).toBe("missing required field 'chain_id'");
+      expect(await message("block: 1")).toBe("Non default arguments cannot be omitted");
     } finally {
       await api.close();
     }

@@ -87,7 +87,8 @@ export async function startDatabase() {
       return work().finally(() => (cut = undefined));
     },
     snapshot: async (): Promise<Snapshot> => (await observer.query({ name: "snapshot", text: SNAPSHOT })).rows[0],
-    past: async (): Promise<Past[]> => (await observer.query(PAST)).rows,
+    // On the pool that has no JIT: compiling this query takes a second, and running it a few milliseconds.
+    past: async (): Promise<Past[]> => (await pool.query(PAST)).rows,
     /** As another program would. Gives the ids of the rows. */
     async labelNotes(label: string): Promise<string[]> {
       return (await observer.query(`update "Note" set label = $1 returning id`, [label])).rows.map((row) => row.id);

@@ -11,6 +11,8 @@ export class Referee {
   readonly #chains: readonly Chain[];
   /** What another program has written, by the id of the note. */
   readonly #labels = new Map<string, string>();
+  /** Of each chain, what the state that was checked last holds. */
+  #readings: readonly Reading[] = [];
 
   constructor(scenario: Scenario, chains: readonly Chain[]) {
     this.#scenario = scenario;
@@ -39,11 +41,11 @@ export class Referee {
     this.#check(snapshot, (chain) => ({ versions: [chain.current], toBlock: Infinity }));
   }
 
-  /** At each block of today's chains, `_at` must give what a run that ends there gives. */
+  /** At each block of the state that was checked last, `_at` must give what a run that ends there gives. */
   checkPast(past: readonly Past[]): void {
-    const whole = this.#chains.flatMap(
-      (chain) => readChain(this.#scenario, chain.plan, chain.current, Infinity).deliveries,
-    );
+    const whole = this.#readings.flatMap(({ deliveries }) => deliveries);
+    // Unordered chains all add to `Total`, so one of its versions can hold what another chain did later.
+    const entities = ENTITIES.filter((name) => name !== "Total" || this.#scenario.ordered || this.#chains.length === 1);
     const models = new Map<string, ReturnType<typeof tablesAfter>>();
     for (const { chainId, block, ...stored } of past) {
       const own = whole.filter((one) => one.chainId === chainId && one.blockNumber <= block);
@@ -54,7 +56,7 @@ export class Referee {
       const key = `${chainId} ${own.length}`;
       const tables = models.get(key) ?? tablesAfter(this.#scenario, [{ ...NOTHING, deliveries: [...own, ...others] }]);
       models.set(key, tables);
-      for (const name of ENTITIES) {
+      for (const name of entities) {
         const problem = difference(stored[name].map(describeRow), [...tables[name].values()].map(describeRow));
         if (problem !== undefined) throw new Failure("wrong-rows", `${name}_at(${chainId}, ${block}) ${problem}.`);
       }
@@ -79,6 +81,7 @@ export class Referee {
       if (stored.progress < (chain.plan.startBlock ?? 0) && latest === undefined) return NOTHING;
       throw new Failure("wrong-rows", `Chain ${stored.id} at block ${stored.progress}: ${latest ?? "no such block"}.`);
     });
+    this.#readings = readings;
     const tables = tablesAfter(this.#scenario, readings);
     for (const name of ENTITIES) {
       const problem = difference(snapshot[name].map(describeRow), [...tables[name].values()].map(describeRow));

@@ -27,6 +27,7 @@ export function scheduledStore(store: Store, world: World, life: Life, random: R
           throw new Failure("two-writers", `Process ${start} wrote after process ${world.starts} had taken over.`);
         }
         if (changesRows) await world.inspect();
+        if (name === "rollback") await world.inspectPast();
         scheduler.after(random.delay(latencyMs), () => {
           if (life.isAlive) resolve(answer);
         });

@@ -59,7 +59,7 @@ class Director {
     }
     await this.#catchUp();
     world.referee.checkFinal(await world.inspect());
-    if (world.scenario.history) world.referee.checkPast(await world.server.past());
+    await world.inspectPast();
     if (world.scenario.cache !== undefined) await this.#reindexFromCache(world.scenario.cache.replacedAbove);
     const open = world.chains.find(({ plan }) => plan.endBlock === undefined);
     if (world.scenario.deepFork !== undefined && open !== undefined) await this.#forkBelowWindow(open);
@@ -123,6 +123,7 @@ class Director {
     await this.#reindex({});
     await this.#catchUp();
     world.referee.checkFinal(await world.inspect());
+    await world.inspectPast();
   }
 
   async #stop(): Promise<void> {

@@ -26,14 +26,17 @@ describeWithPostgres("the simulation", () => {
     expect(await simulate(generate(3), server)).toEqual(first);
   });
 
-  test("notices a row that is missing at one past block", async () => {
-    const past = async () =>
-      (await server.past()).map((one) => (one.block === 9 ? { ...one, Seen: one.Seen.slice(1) } : one));
-    const { failure } = await simulate({ ...generate(3), history: true }, { ...server, past });
-    expect(failure).toMatchObject({
-      kind: "wrong-rows",
-      message: expect.stringMatching(/^Seen_at\(\d+, 9\) has \[\]/),
-    });
+  test("notices a row that is missing at one past block, right after a rollback", async () => {
+    let spoiled = "";
+    const past = async () => {
+      const all = await server.past();
+      const first = all.find(({ Seen }) => Seen.length > 0);
+      if (first) spoiled = `Seen_at(${first.chainId}, ${first.block}) has []`;
+      return all.map((one) => (one === first ? { ...one, Seen: one.Seen.slice(1) } : one));
+    };
+    const { failure, trace } = await simulate({ ...generate(2), history: true }, { ...server, past });
+    expect(failure).toMatchObject({ kind: "wrong-rows", message: expect.stringContaining(spoiled) });
+    expect(trace.findLast((line) => /: (commit|rollback) /.test(line))).toContain("rollback");
   });
 
   test("notices a wrong value in one row", async () => {

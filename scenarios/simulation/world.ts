@@ -51,4 +51,9 @@ export class World {
     this.referee.checkCommitted(snapshot);
     return snapshot;
   }
+
+  /** Comes after `inspect`. Where history is kept, it checks every block up to each chain's progress. */
+  async inspectPast(): Promise<void> {
+    if (this.scenario.history) this.referee.checkPast(await this.server.past());
+  }
 }

@@ -23,7 +23,11 @@ export function functionFields(
       recordInput(
         { name: `${name}_args` },
         () => inputs,
-        (entries, at) => inputs.map((input) => readRequired(input, entries, at)),
+        (entries, at) => {
+          // As in Hasura, the type lets an argument be left out, and the call then refuses it.
+          if (entries.size < inputs.length) throw at.error("Non default arguments cannot be omitted", "not-supported");
+          return inputs.map((input) => readRequired(input, entries, at));
+        },
       ),
     ),
   };
