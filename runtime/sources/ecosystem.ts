@@ -1,5 +1,5 @@
 import type { EcosystemChain, EcosystemTrigger } from "../model/ecosystem.js";
-import type { Item } from "../model/item.js";
+import type { Item, ParamFilter } from "../model/item.js";
 import type { Project } from "../model/project.js";
 import type { Simulated } from "../testing/simulated-source.js";
 import type { ChainTraits } from "./cache/streams.js";
@@ -54,5 +54,7 @@ export type Wanted<Selects> = {
   readonly contract?: string;
   /** Matches at any address, not only at the contract's. */
   readonly wildcard?: boolean;
+  /** Filters that can name the contract's addresses, so that a range is read again when it gets more. */
+  readonly filters?: readonly ParamFilter[];
   readonly fromBlock?: number;
 };

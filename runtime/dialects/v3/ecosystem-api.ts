@@ -56,6 +56,7 @@ function bind(binding: Binding, options: Record<string, unknown>, callback: Call
     contract,
     trigger: { kind: "ecosystem", name, selects },
     wildcard: contract === "" || wanted.wildcard === true,
+    ...(wanted.filters && { filters: wanted.filters }),
     fromBlock: Math.max(wanted.fromBlock ?? 0, deployment?.startBlock ?? chain.startBlock),
   };
 
