@@ -66,6 +66,7 @@ const VARIANTS: Variant[] = [
   { name: "v1 loaders", config: "compat: 1.4.1\n", handlers: V1_HANDLERS },
   { name: "embedded database", config: LOWERCASE, isEmbedded: true },
   { name: "full history", config: `${LOWERCASE}save_full_history: true\n` },
+  { name: "sandbox", config: `${LOWERCASE}sandbox: true\n` },
 ];
 
 function projectOf({ config, handlers = V2_HANDLERS }: Variant): string {
