@@ -77,7 +77,7 @@ export type Api<All extends Contracts> = {
   readonly onOperation: <
     Type extends Items.OperationType = Items.OperationType,
     C extends keyof All = never,
-    F extends All[C]["functionName"] = never,
+    F extends ([C] extends [never] ? string : All[C]["functionName"]) = never,
   >(
     options: EcosystemOptions &
       Accounts &
@@ -88,7 +88,7 @@ export type Api<All extends Contracts> = {
         /** Only calls of this function. With the contract's spec, it gives `operation.params`. */
         readonly function?: F;
       },
-    handler: Handler<{ readonly operation: [C] extends [never] ? Items.Operation<Type> : CallOf<All, C, F> }>,
+    handler: Handler<{ readonly operation: [C | F] extends [never] ? Items.Operation<Type> : CallOf<All, C, F> }>,
   ) => void;
 
   /** Needs Horizon. */
