@@ -15,7 +15,9 @@ export type EcosystemGenerator<Own = unknown> = {
 };
 
 /** Each module exports `generator`, and is loaded only by a project that has such a chain. */
-export const GENERATOR_MODULES: Record<string, string> = {};
+export const GENERATOR_MODULES: Record<string, string> = {
+  stellar: "./stellar/generator.js",
+};
 
 export function loadEcosystemGenerator(name: string): EcosystemGenerator {
   const path = GENERATOR_MODULES[name];

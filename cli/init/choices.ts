@@ -14,6 +14,11 @@ export const TEMPLATES = {
   erc20: { summary: "balances, transfers and allowances of a token", hasDemo: true },
   greeter: { summary: "one small contract on two chains", hasDemo: true },
   "nft-metadata": { summary: "an NFT collection's owners, with images and traits from IPFS", hasDemo: true },
+  stellar: {
+    summary: "Stellar's payments, credits and debits, and Soroban token transfers",
+    hasDemo: true,
+    ecosystem: { libraries: ["@stellar/stellar-sdk", "yaml"] },
+  },
   blank: { summary: "a placeholder to replace with your own contract", hasDemo: false },
 } as const satisfies Record<string, TemplateInfo>;
 

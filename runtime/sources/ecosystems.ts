@@ -2,7 +2,9 @@ import { createRequire } from "node:module";
 import type { Ecosystem } from "./ecosystem.js";
 
 /** Each module exports `ecosystem`, and is loaded only by a project that has such a chain. */
-export const ECOSYSTEM_MODULES: Record<string, string> = {};
+export const ECOSYSTEM_MODULES: Record<string, string> = {
+  stellar: "./stellar/ecosystem.js",
+};
 
 export function loadEcosystem(name: string): Ecosystem {
   const path = ECOSYSTEM_MODULES[name];
