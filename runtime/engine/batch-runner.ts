@@ -20,6 +20,9 @@ export type RunnerOptions = {
   readonly signal: AbortSignal;
 };
 
+/** With nothing to load, a large batch only keeps its items alive longer, and the sockets waiting. */
+const UNLOADED_BATCH_SIZE = 500;
+
 const ignore = (): void => {};
 
 /** Runs a batch: first all its loaders side by side, then its handlers one by one against memory. */
@@ -36,6 +39,15 @@ export class BatchRunner {
     this.#options = options;
   }
 
+  get nextBatchSize(): number {
+    const { batchSize } = this.#options;
+    return this.#needsPreload ? batchSize : Math.min(batchSize, UNLOADED_BATCH_SIZE);
+  }
+
+  get #needsPreload(): boolean {
+    return this.#preloadPays || this.#options.cache.canMiss;
+  }
+
   async run(steps: readonly Step[]): Promise<void> {
     const { batchSize } = this.#options;
     // A block is never split between commits, but its load phases keep to the batch size.
@@ -45,7 +57,7 @@ export class BatchRunner {
 
   async #runSlice(steps: readonly Step[]): Promise<void> {
     const { cache, clock, counters, root, signal } = this.#options;
-    let isPreloaded = this.#preloadPays || cache.canMiss;
+    let isPreloaded = this.#needsPreload;
     if (isPreloaded) await counters.timed("load", () => this.#preload(steps));
     // Handlers that only read memory finish before the event loop turns.
     let hasWaited = false;

@@ -139,7 +139,7 @@ export class Session {
   }
 
   async #runBatch(isAtRisk: (applied: Applied) => boolean): Promise<boolean> {
-    const blocks = this.#ordering.take(this.#options.project.batchSize);
+    const blocks = this.#ordering.take(this.#runner.nextBatchSize);
     if (blocks.length === 0) return false;
     for (const { feed } of this.chains) feed.notify();
     const { steps, checkpoints } = planBatch(blocks, this.#log, isAtRisk);
@@ -233,6 +233,7 @@ export class Session {
       keepsHistory: project.schema.history,
       rollbackOnReorg: project.rollbackOnReorg,
       bufferBytes: limits.bufferBytes * Math.max(1 / chains.length, MIN_BUFFER_SHARE),
+      batchSize: () => this.#runner.nextBatchSize,
       root: project.paths.root,
       signal: this.#stopped.signal,
       onChange: this.#wakeup.notify,

@@ -16,6 +16,11 @@ type QueuedPage = { readonly blocks: BlockItems[]; readonly sizeBytes: number };
 export class BlockQueue {
   /** Each page has its blocks in reverse, the next one last. */
   #pages: QueuedPage[] = [];
+  #itemCount = 0;
+
+  get itemCount(): number {
+    return this.#itemCount;
+  }
 
   get sizeBytes(): number {
     return this.#pages.reduce((sum, page) => sum + page.sizeBytes, 0);
@@ -31,6 +36,7 @@ export class BlockQueue {
       if (!isRepeat(item, block.events)) block.events.push(item);
       block.items.push(item);
     }
+    this.#itemCount += items.length;
     if (blocks.length > 0) this.#pages.push({ blocks: blocks.reverse(), sizeBytes });
   }
 
@@ -41,11 +47,13 @@ export class BlockQueue {
   shift(): BlockItems | undefined {
     const block = this.#pages[0]?.blocks.pop();
     if (this.#pages[0]?.blocks.length === 0) this.#pages.shift();
+    this.#itemCount -= block?.items.length ?? 0;
     return block;
   }
 
   clear(): void {
     this.#pages = [];
+    this.#itemCount = 0;
   }
 }
 

@@ -8,6 +8,7 @@ import { discover, type Discovery } from "./discover.js";
 import type { FeedState } from "./feed-state.js";
 import { finalBlockOf } from "./finality.js";
 import { type Comparison, compareWithChain } from "./find-fork.js";
+import { Lead } from "./lead.js";
 import { type Horizon, ReadAhead, type Reading } from "./read-ahead.js";
 import { selectAll } from "./selection.js";
 
@@ -15,6 +16,8 @@ export type ReaderOptions = {
   readonly chain: Chain;
   readonly rollbackOnReorg: boolean;
   readonly bufferBytes: number;
+  /** The size of the next batch, which should be ready whole. */
+  readonly batchSize: () => number;
   readonly logger: Logger;
   readonly clock: Clock;
   readonly onChange: () => void;
@@ -32,8 +35,10 @@ export class ChainReader {
   readonly #options: ReaderOptions;
   readonly #state: FeedState;
   readonly #discovery: Discovery;
+  readonly #firstBlock: number;
   readonly #wakeup = new Wakeup();
   readonly #stopped = new AbortController();
+  readonly #lead = new Lead();
   #reads = new AbortController();
   #readAhead: ReadAhead;
   /** The head and tip that were last found to be on one chain. Unset, they are compared before any read. */
@@ -44,11 +49,15 @@ export class ChainReader {
     this.#options = options;
     this.#state = state;
     this.#discovery = discovery;
+    this.#firstBlock = state.fetchedBlock + 1;
     this.#readAhead = this.#newReadAhead();
   }
 
   /** There is a new head, or more room in the queue. */
   notify(): void {
+    const { queue, fetchedBlock } = this.#state;
+    const hasBegun = fetchedBlock >= this.#firstBlock;
+    if (hasBegun && queue.itemCount === 0) this.#lead.ranDry(this.#options.clock.now());
     this.#wakeup.notify();
   }
 
@@ -106,6 +115,7 @@ export class ChainReader {
     for (const registration of registrations) state.book.add(registration);
     state.window.add(page.blocks);
     state.queue.push(page);
+    this.#lead.pageCame(this.#options.clock.now(), page.items.length);
     state.fetchedBlock = page.toBlock;
     if (page.toBlock >= reading.lastBlock) state.caughtUpBlock = page.toBlock;
     this.#failures = 0;
@@ -220,13 +230,14 @@ export class ChainReader {
   }
 
   #horizon(): Horizon {
-    const { chain, bufferBytes } = this.#options;
+    const { chain, bufferBytes, batchSize } = this.#options;
     const { head, queue } = this.#state;
-    if (head === undefined) return { lastBlock: -1, finalBlock: -1, freeBytes: 0 };
+    if (head === undefined) return { lastBlock: -1, finalBlock: -1, freeBytes: 0, wantedItems: 0 };
     return {
       lastBlock: Math.min(head.number - chain.blockLag, chain.endBlock ?? Infinity),
       finalBlock: finalBlockOf(chain, head),
       freeBytes: bufferBytes - queue.sizeBytes,
+      wantedItems: batchSize() + this.#lead.items - queue.itemCount,
     };
   }
 

@@ -7,6 +7,8 @@ export type Horizon = {
   readonly finalBlock: number;
   /** What is left of the buffer. */
   readonly freeBytes: number;
+  /** How many more items the handlers need soon. */
+  readonly wantedItems: number;
 };
 
 export type Reading = {
@@ -18,7 +20,8 @@ export type Reading = {
   readonly answer: Promise<Page | Moved>;
 };
 
-type Segment = Reading & { toBlock: number; sizeBytes: number; isDone: boolean };
+/** Until it is done, `items` is a guess. */
+type Segment = Reading & { toBlock: number; sizeBytes: number; items: number; isDone: boolean };
 
 export type ReadAheadPlan = { horizon(): Horizon; select(): { selection: Selected[]; mark: number } };
 
@@ -33,6 +36,7 @@ export class ReadAhead {
   /** Ascending, with gaps where a source gave less than it was asked for. */
   readonly #segments: Segment[] = [];
   #nextBlock: number;
+  #itemsPerBlock = 0;
 
   constructor(source: Source, plan: ReadAheadPlan, fromBlock: number, signal: AbortSignal) {
     this.#source = source;
@@ -57,11 +61,12 @@ export class ReadAhead {
   /** Starts reads for the earliest blocks that no segment has. */
   #fill(): void {
     if (this.#signal.aborted) return;
-    const { lastBlock, finalBlock, freeBytes } = this.#plan.horizon();
+    const { lastBlock, finalBlock, freeBytes, wantedItems } = this.#plan.horizon();
     const { concurrency } = this.#source.pace(this.#nextBlock);
     let inFlight = this.#segments.filter((segment) => !segment.isDone).length;
-    let [fromBlock, bytes] = [this.#nextBlock, 0];
-    for (let place = 0; fromBlock <= lastBlock && bytes < freeBytes && place < concurrency * WINDOW_FACTOR; place++) {
+    let [fromBlock, bytes, items] = [this.#nextBlock, 0, 0];
+    for (let place = 0; fromBlock <= lastBlock && place < concurrency * WINDOW_FACTOR; place++) {
+      if (bytes >= freeBytes || items >= wantedItems) return;
       let segment = this.#segments[place];
       if (segment?.request.fromBlock !== fromBlock) {
         if (place > 0 && inFlight >= concurrency) return;
@@ -72,6 +77,7 @@ export class ReadAhead {
         inFlight++;
       }
       bytes += segment.sizeBytes;
+      items += segment.items;
       fromBlock = segment.toBlock + 1;
     }
   }
@@ -80,13 +86,17 @@ export class ReadAhead {
     const { selection, mark } = this.#plan.select();
     const request = { ...range, finalBlock, selection };
     const answer = this.#source.read(request, this.#signal);
-    const segment: Segment = { request, mark, lastBlock, answer, toBlock: range.toBlock, sizeBytes: 0, isDone: false };
+    const { fromBlock, toBlock } = range;
+    const items = this.#itemsPerBlock * (toBlock - fromBlock + 1);
+    const segment: Segment = { request, mark, lastBlock, answer, toBlock, sizeBytes: 0, items, isDone: false };
     answer.then(
       (page) => {
         segment.isDone = true;
         if (page.kind === "moved") return;
         segment.toBlock = page.toBlock;
         segment.sizeBytes = page.sizeBytes;
+        segment.items = page.items.length;
+        this.#itemsPerBlock = segment.items / (page.toBlock - fromBlock + 1);
         this.#fill();
       },
       // The failure is met in its turn, through `answer`, once the blocks before it have been handed over.

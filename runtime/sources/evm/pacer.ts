@@ -3,8 +3,8 @@ import type { Pace } from "../source.js";
 import type { LogLimits } from "./log-limits.js";
 
 /** A page's weight counts its logs, and other work in the equivalent of logs. */
-const PAGE_WEIGHT = 8_000;
-const WEIGHT_IN_FLIGHT = 6 * PAGE_WEIGHT;
+const PAGE_WEIGHT = 6_000;
+const WEIGHT_IN_FLIGHT = 8 * PAGE_WEIGHT;
 /** Density varies from page to page, and a refused request is wasted. */
 const SHARE_OF_CAP = 0.75;
 const FIRST_SPAN = 100;
