@@ -25,6 +25,8 @@ export type Handler = {
   readonly preload?: (item: Item, scope: Scope) => unknown;
   /** Runs once per item, in chain order. */
   readonly handle?: (item: Item, scope: Scope) => unknown;
+  /** For history, where the payload does not have it as `transaction.hash`. */
+  readonly transactionHashOf?: ((payload: unknown) => string | undefined) | undefined;
 };
 
 export type RegisterScope = {

@@ -44,6 +44,8 @@ export type Method<Own = unknown, Selects = unknown> = {
   subscribe(options: Readonly<Record<string, unknown>>, place: Place<Own>): Wanted<Selects> | undefined;
   /** The callback's argument, less `context`: `{ event: payload }`. The payload is frozen, all the way down. */
   argumentsOf(payload: unknown): object;
+  /** What history records as a write's transaction, where the payload does not have it as `transaction.hash`. */
+  readonly transactionHashOf?: (payload: unknown) => string | undefined;
 };
 
 export type Wanted<Selects> = {

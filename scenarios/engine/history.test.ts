@@ -3,11 +3,12 @@ import { catalogOf } from "../../runtime/api/catalog.js";
 import { mergeMetadata } from "../../runtime/api/hasura/merge-metadata.js";
 import { metadataOf } from "../../runtime/api/hasura/metadata.js";
 import { startApi } from "../../runtime/api/start-api.js";
+import type { Handler } from "../../runtime/engine/handler.js";
 import { silentLogger } from "../../runtime/model/logger.js";
 import { readDigest } from "../../runtime/store/digest.js";
 import { dropStore } from "../../runtime/store/prepare-store.js";
 import { freePort } from "../support/ports.js";
-import { add, appending, describeEngine, put, remove, type Setup } from "./harness.js";
+import { add, appending, describeEngine, projectOf, put, remove, type Setup } from "./harness.js";
 import { ScriptedChain } from "./scripted-chain.js";
 
 const schema = readSchema(appending.schema, { history: true });
@@ -53,6 +54,21 @@ describeEngine("history", (harness) => {
     await expect(at(2, 1)).rejects.toThrow("chain 2 is not indexed");
     const plan = await lines(`explain select * from $."Note_at"(1, 5) where id = 'a'`);
     expect(plan.join("\n")).toMatch(/Index Cond: \(id = 'a'/);
+  });
+
+  test("a handler whose items are of another shape says which transaction they belong to", async () => {
+    const chain = new ScriptedChain();
+    chain.mine([{ ...put("a", "1"), extrinsic: "0xee" }]);
+    const setup = setupOf(chain);
+    const trigger = projectOf(setup).contracts[0]!.triggers.find(({ name }) => name === "Put")!;
+    const other: Handler = {
+      name: "Other",
+      subscription: { contract: "Token", trigger, wildcard: false, fromBlock: 0 },
+      handle: (_, { entities }) => entities[0]!.set({ id: "b", text: "" }),
+      transactionHashOf: (payload) => (payload as { extrinsic: string }).extrinsic,
+    };
+    await harness.sync({ ...setup, blockHandlers: [other] });
+    expect(await harness.column("Note_history", "_transaction_hash")).toEqual({ a: null, b: "0xee" });
   });
 
   test("rows per chain keep their chain, and other chains count up to the same time", async () => {

@@ -82,6 +82,7 @@ function bind(binding: Binding, options: Record<string, unknown>, callback: Call
   return {
     name,
     subscription,
+    transactionHashOf: method.transactionHashOf,
     preload: (item, scope) => callback(argumentsOf(item, new HandlerContext(scope), scope)),
     handle(item, scope) {
       latest.scope = scope;

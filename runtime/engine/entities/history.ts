@@ -18,12 +18,12 @@ export class History {
   }
 
   watch(handler: Handler): Handler {
-    const { name, handle } = handler;
+    const { handle } = handler;
     if (handle === undefined) return handler;
     return {
       ...handler,
       handle: (item, scope) => {
-        this.#items.push({ mark: this.#journal.length, cause: causeOf(item, scope.chainId, name) });
+        this.#items.push({ mark: this.#journal.length, cause: causeOf(item, scope.chainId, handler) });
         return handle(item, scope);
       },
     };
@@ -51,14 +51,15 @@ export class History {
   }
 }
 
-function causeOf(item: Item, chainId: number, handler: string): Cause {
-  const hash = (item.payload as { transaction?: { hash?: unknown } } | undefined)?.transaction?.hash;
+function causeOf(item: Item, chainId: number, { name, transactionHashOf }: Handler): Cause {
+  const payload = item.payload as { transaction?: { hash?: unknown } } | undefined;
+  const hash = payload?.transaction?.hash ?? transactionHashOf?.(payload);
   return {
     chainId,
     blockNumber: item.blockNumber,
     timestamp: item.timestamp,
     transactionHash: typeof hash === "string" ? hash : undefined,
     logIndex: item.subscription.trigger.kind.endsWith("-event") ? item.index : undefined,
-    handler,
+    handler: name,
   };
 }
