@@ -16,6 +16,7 @@ async function serve(options: GlobalOptions): Promise<void> {
   const { serveStored } = await import("../../runtime/api/serve-stored.js");
   const { readServerSettings } = await import("../../runtime/store/database-settings.js");
   const { openDatabase, readSchemaName } = await import("../../runtime/store/open-database.js");
+  const { stayConnected } = await import("../../runtime/store/silence.js");
   const { withContainers } = await import("../docker/container-env.js");
   const { locateProject } = await import("../project/locate-project.js");
   const { createLogger } = await import("../run/create-logger.js");
@@ -33,6 +34,7 @@ async function serve(options: GlobalOptions): Promise<void> {
   const database = await openDatabase({ env, root, logger });
   try {
     logger.info(`Database: ${database.description}`);
+    void stayConnected(database, stopping.signal);
     await serveStored({ env, database, logger, schemaName, signal: stopping.signal });
   } finally {
     await database.close();

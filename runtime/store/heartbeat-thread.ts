@@ -1,11 +1,10 @@
 // Renews a lease. It loads little but the driver, since every indexer starts one.
 import { setTimeout as sleep } from "node:timers/promises";
 import { parentPort, workerData } from "node:worker_threads";
-import { Client } from "pg";
+import type { Client } from "pg";
 import { codeOf, messageOf } from "../model/errors.js";
-import { clientConfig } from "./client-config.js";
 import type { HeartbeatData, HeartbeatNews } from "./keep-lease.js";
-import { SILENCE_MS } from "./silence.js";
+import { impatientClient } from "./silence.js";
 import { UNDEFINED_SCHEMA, UNDEFINED_TABLE } from "./sql-states.js";
 
 const { server, everyMs, beat, evict, release } = workerData as HeartbeatData;
@@ -17,8 +16,8 @@ let startedAt: string | undefined;
 
 async function connected(): Promise<Client> {
   if (client !== undefined) return client;
-  client = new Client({ ...clientConfig(server), connectionTimeoutMillis: SILENCE_MS, query_timeout: SILENCE_MS });
-  await client.on("error", () => {}).connect();
+  client = impatientClient(server);
+  await client.connect();
   return client;
 }
 

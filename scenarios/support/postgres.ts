@@ -12,10 +12,13 @@ const DEBIAN = "/usr/lib/postgresql";
 const debianFolders = existsSync(DEBIAN) ? readdirSync(DEBIAN).map((version) => join(DEBIAN, version, "bin")) : [];
 
 export const postgresBin = [...(process.env.PATH ?? "").split(delimiter), ...debianFolders.reverse()].find((folder) =>
-  ["initdb", "postgres"].every((program) => existsSync(join(folder, program))),
+  ["initdb", "postgres", "pg_basebackup", "pg_dump"].every((program) => existsSync(join(folder, program))),
 );
 
-export const describeWithPostgres = describeIf(postgresBin !== undefined, "a PostgreSQL server (initdb and postgres)");
+export const describeWithPostgres = describeIf(
+  postgresBin !== undefined,
+  "a PostgreSQL server (initdb, postgres and their tools)",
+);
 
 export type TestPostgres = Awaited<ReturnType<typeof startPostgres>>;
 export type TestDatabase = Awaited<ReturnType<TestPostgres["createDatabase"]>>;
@@ -24,7 +27,7 @@ const PASSWORD = "test-password";
 const output = (program: string, ...args: string[]) => execFileSync(program, args, { encoding: "utf8" }).trim();
 
 /** A throw-away server on loopback. Its databases do not sort text bytewise, as most in production do not. */
-export async function startPostgres() {
+export async function startPostgres({ replicaOf }: { replicaOf?: { folder: string; port: number } } = {}) {
   const program = (name: string) => join(postgresBin ?? "", name);
   const folder = mkdtempSync(join(tmpdir(), "sluice-pg-"));
   // PostgreSQL refuses to run as root.
@@ -35,7 +38,12 @@ export async function startPostgres() {
   const hasIcu = output(program("initdb"), "--help").includes("--icu-locale");
   const locale = hasIcu ? ["--locale=C", "--locale-provider=icu", "--icu-locale=en-US"] : [];
   const auth = ["--auth-local=trust", "--auth-host=scram-sha-256"];
-  execFileSync(program("initdb"), ["-D", folder, "-U", "postgres", "-E", "UTF8", "-N", ...auth, ...locale], options);
+  const common = ["-D", folder, "-U", "postgres", "-N"];
+  if (replicaOf === undefined) execFileSync(program("initdb"), [...common, "-E", "UTF8", ...auth, ...locale], options);
+  else {
+    const primary = ["-h", replicaOf.folder, "-p", String(replicaOf.port)];
+    execFileSync(program("pg_basebackup"), [...common, ...primary, "-R", "-c", "fast"], options);
+  }
 
   const port = await freePort();
   const pools: pg.Pool[] = [];
@@ -44,13 +52,13 @@ export async function startPostgres() {
   async function admin(statement: string) {
     const client = new pg.Client({ host: folder, port, user: "postgres" }).on("error", () => {});
     await client.connect();
-    await client.query(statement).finally(() => client.end());
+    return (await client.query(statement).finally(() => client.end())).rows;
   }
 
   async function start() {
     const settings = ["-h", "127.0.0.1", "-p", String(port), "-k", folder, "-c", "fsync=off"];
     server = spawn(program("postgres"), ["-D", folder, ...settings], options);
-    await eventually(() => admin(`alter role postgres password '${PASSWORD}'`));
+    await eventually(() => admin(replicaOf ? "select" : `alter role postgres password '${PASSWORD}'`));
   }
 
   /** Stops at once, as in a power cut. `start` recovers. */
@@ -86,5 +94,5 @@ export async function startPostgres() {
   }
 
   await start();
-  return { port, createDatabase, crash, start, stop };
+  return { port, folder, user, admin, createDatabase, crash, start, stop };
 }
