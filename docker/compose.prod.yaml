@@ -32,6 +32,12 @@ services:
     depends_on:
       check-secrets: { condition: service_completed_successfully }
     shm_size: 256m
+    # PostgreSQL's defaults are made for a very small machine.
+    command:
+      - postgres
+      - --shared_buffers=${POSTGRES_SHARED_BUFFERS:-512MB}
+      - --max_wal_size=${POSTGRES_MAX_WAL_SIZE:-4GB}
+      - --maintenance_work_mem=256MB
     environment:
       POSTGRES_PASSWORD: *password
       POSTGRES_DB: envio
@@ -66,6 +72,7 @@ services:
       retries: 24
 
   # Its health check is in the image. It does not wait for Hasura, which it configures once that answers.
+  # It publishes no port, so `--scale indexer=2` adds a standby.
   indexer:
     build:
       context: .

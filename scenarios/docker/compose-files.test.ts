@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { removeFolders, repositoryRoot, tempFolder } from "../support/folders.js";
 import { describeIf } from "../support/needs.js";
@@ -11,9 +11,10 @@ const compose = [["docker", "compose"], ["docker-compose"]].find(
 );
 
 /** Compose's own reading of a file, in a project with this `.env`. It needs no engine. */
-function resolveFile(file: string, dotEnv = "") {
+function resolveFile(file: string, dotEnv = "", ...overlays: string[]) {
   const [program, ...args] = compose!;
-  const flags = ["--project-directory", tempFolder({ ".env": dotEnv }), "-f", join(repositoryRoot, "docker", file)];
+  const files = [file, ...overlays].flatMap((name) => ["-f", join(repositoryRoot, "docker", name)]);
+  const flags = ["--project-directory", tempFolder({ ".env": dotEnv }), ...files];
   const { status, stdout, stderr } = spawnSync(program, [...args, ...flags, "config", "--format", "json"], {
     encoding: "utf8",
     env: { PATH: process.env.PATH, HOME: process.env.HOME },
@@ -58,6 +59,18 @@ describeIf(compose !== undefined, "Docker Compose (no engine)")("the compose fil
       ENVIO_PG_DATABASE: services.postgres.environment.POSTGRES_DB,
     });
     expect(existsSync(services.indexer.build.dockerfile.replace("node_modules/envio", repositoryRoot))).toBe(true);
+  });
+
+  test("monitoring needs a password, is published on loopback only, and mounts files that the package has", () => {
+    const resolve = (dotEnv = "") =>
+      resolveFile("compose.prod.yaml", secrets(STRONG, STRONG) + dotEnv, "compose.monitoring.yaml");
+    expect(resolve().stderr).toContain("required variable GRAFANA_PASSWORD is missing");
+    const { prometheus, grafana } = resolve(`GRAFANA_PASSWORD=${STRONG}`).services;
+    expect([prometheus.ports, grafana.ports]).toMatchObject([undefined, [{ host_ip: "127.0.0.1" }]]);
+    const mounted = [...prometheus.volumes, ...grafana.volumes].filter(({ type }) => type === "bind");
+    expect(mounted.map(({ source }) => source.split("node_modules/envio/docker/monitoring/")[1]).sort()).toEqual(
+      readdirSync(join(repositoryRoot, "docker/monitoring")).sort(),
+    );
   });
 
   test.each([
