@@ -19,7 +19,10 @@ function methodsOf(contract: Contract, trigger: Trigger): { method: string; oldN
 
 function contractExports(contract: Contract, variable: string): PackageExport[] {
   const members = contract.triggers.flatMap((trigger): [string, string][] => [
-    ...methodsOf(contract, trigger).map(({ oldName, type }): [string, string] => [oldName, type]),
+    ...methodsOf(contract, trigger).map(({ oldName, type }): [string, string] => [
+      oldName,
+      `${V0}.Positional<${type}>`,
+    ]),
     [trigger.name, eventApi(V0, contract, trigger)],
   ]);
   const flat = contract.triggers.flatMap((trigger) =>

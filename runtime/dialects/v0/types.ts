@@ -35,3 +35,8 @@ export type EventApi<M extends LinkedModel, Params, L extends Labels> = {
   readonly loader: Register<Params, LoaderContext<M, L>>;
   readonly handler: Register<Params, HandlerContext<M, L>>;
 };
+
+/** TypeScript infers a callback's parameters from the first overload only. This puts the last, `(event, context)`, first. */
+export type Positional<Method> = Method extends (callback: infer Callback) => void
+  ? ((callback: Callback) => void) & Method
+  : never;
