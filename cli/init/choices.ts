@@ -19,6 +19,11 @@ export const TEMPLATES = {
     hasDemo: true,
     ecosystem: { libraries: ["@stellar/stellar-sdk", "yaml"] },
   },
+  cosmos: {
+    summary: "bank transfers, delegations and IBC transfers on a Cosmos chain",
+    hasDemo: true,
+    ecosystem: { libraries: ["cosmjs-types"] },
+  },
   blank: { summary: "a placeholder to replace with your own contract", hasDemo: false },
 } as const satisfies Record<string, TemplateInfo>;
 

@@ -8,3 +8,4 @@ export * as v2 from "./v2/api.js";
 export * as alpha from "./v3-alpha/api.js";
 export type * as stellar from "../sources/stellar/types/api.js";
 export type * as substrate from "../sources/substrate/handlers/api-types.js";
+export type * as cosmos from "./v3/cosmos.js";

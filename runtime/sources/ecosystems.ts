@@ -3,6 +3,7 @@ import type { Ecosystem } from "./ecosystem.js";
 
 /** Each module exports `ecosystem`, and is loaded only by a project that has such a chain. */
 export const ECOSYSTEM_MODULES: Record<string, string> = {
+  cosmos: "./cosmos/ecosystem.js",
   stellar: "./stellar/ecosystem.js",
 };
 
