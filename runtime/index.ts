@@ -1,4 +1,5 @@
 export { BigDecimal } from "./dialects/core/big-decimal.js";
+export type { Client as EvmClient, ReadResult as EvmReadResult } from "./dialects/core/client-types.js";
 export type { Address, Json, Logger } from "./dialects/core/types.js";
 export { createEffect, experimental_createEffect } from "./dialects/effects/create-effect.js";
 export { createMetadataEffect, tokenMetadata } from "./dialects/effects/metadata.js";
@@ -16,6 +17,7 @@ export type {
 export * as internal from "./dialects/internal.js";
 export type { BlockEvent, OnBlockArgs, OnBlockOptions } from "./dialects/v2/types.js";
 export { indexer } from "./dialects/v3/api.js";
+export type { EvmCall, EvmTransaction } from "./dialects/v3/call-types.js";
 export type {
   Entity,
   EntityName,

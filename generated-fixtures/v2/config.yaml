@@ -14,6 +14,9 @@ contracts:
           block_fields: [baseFeePerGas]
           transaction_fields: [hash, from]
       - event: Paused()
+    calls:
+      - call: swap(address to, uint256[] amounts) returns (uint256, bool)
+        internal: true
 networks:
   - id: 1
     start_block: 0

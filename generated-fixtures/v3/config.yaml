@@ -12,3 +12,5 @@ chains:
           - event: Deposit(address indexed from, uint256 amount)
             field_selection:
               transaction_fields: [hash]
+        calls:
+          - call: withdraw(uint256 amount, (address to, bool all) terms) returns (uint256)

@@ -1,19 +1,21 @@
 import { isAbsolute, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { messageOf, SluiceError } from "../model/errors.js";
+import { FIRST_CALL_INDEX } from "../model/evm-calls.js";
 import type { Item } from "../model/item.js";
-import type { Trigger } from "../model/project.js";
 
 const RUNTIME = resolve(__dirname, "..") + sep;
 const FRAME = /^\s+at (?:async )?(?:.*? \()??((?:file:\/\/|\/|[A-Za-z]:\\).*?)(?:\?[^/]*)?:(\d+):(\d+)\)?$/;
 
-const indexNames: Readonly<Record<Trigger["kind"], string>> = { "evm-event": "log index" };
+function placeInBlock({ subscription: { trigger }, transactionIndex, index }: Item): string {
+  if (trigger.kind === "evm-event") return `, log index ${index}`;
+  if (trigger.kind === "evm-call") return `, transaction ${transactionIndex}, call ${index - FIRST_CALL_INDEX}`;
+  return trigger.kind === "evm-transaction" ? `, transaction ${transactionIndex}` : "";
+}
 
 /** What a user's code threw, with the item that it was handling and the line in the user's file. */
 export function handlerError(error: unknown, handler: string, chainId: number, item: Item, root: string): SluiceError {
-  const { kind } = item.subscription.trigger;
-  const within = kind === "block" || kind === "ecosystem" ? "" : `, ${indexNames[kind]} ${item.index}`;
-  const place = `chain ${chainId}, block ${item.blockNumber}${within}`;
+  const place = `chain ${chainId}, block ${item.blockNumber}${placeInBlock(item)}`;
   return userError(error, `The handler of ${handler} failed at ${place}`, root);
 }
 

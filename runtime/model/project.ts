@@ -1,4 +1,5 @@
 import type { EcosystemSettings, EcosystemTrigger } from "./ecosystem.js";
+import type { EvmCall, EvmContentTrigger } from "./evm-calls.js";
 import type { AbiEntry, EvmChainSettings, EvmEvent } from "./evm.js";
 import type { Schema } from "./schema.js";
 
@@ -52,6 +53,7 @@ export type Contract = {
   /** The absolute path of its handler module. */
   readonly handler?: string;
   readonly triggers: readonly Trigger[];
+  readonly calls?: readonly EvmCall[];
   /** All of its ABI file, then the events that only the config has. For handlers to pass on: nothing is read from it. */
   readonly abi: readonly AbiEntry[];
 };
@@ -68,7 +70,7 @@ export type BlockTrigger = {
   readonly interval: number;
 };
 
-export type AnyTrigger = Trigger | BlockTrigger | EcosystemTrigger;
+export type AnyTrigger = Trigger | EvmContentTrigger | BlockTrigger | EcosystemTrigger;
 
 export type Chain = {
   readonly id: number;

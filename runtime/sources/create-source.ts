@@ -8,6 +8,7 @@ import { createAddressFormat } from "./evm/address.js";
 import { checkEndpoints, chooseEndpoints, describeUnset } from "./evm/choose-endpoints.js";
 import { EvmSource } from "./evm/evm-source.js";
 import { loadKeccak } from "./evm/keccak.js";
+import { withContents } from "./evm/with-contents.js";
 import type { Transport } from "./rpc/transport.js";
 import type { Source, SourceTools } from "./source.js";
 
@@ -34,14 +35,19 @@ export async function createSource(
     logger,
     clock,
     transport,
+    addressFormat: settings.addressFormat,
     codec: { keccak, formatAddress: createAddressFormat(settings.addressFormat, keccak) },
   };
-  if (hypersync === undefined) return new EvmSource(options);
+  if (hypersync === undefined) {
+    const node = new EvmSource(options);
+    return withContents(node, node, options);
+  }
   const { HyperSyncSource } = await import("./hypersync/hypersync-source.js");
-  return new HyperSyncSource({ ...options, hypersync });
+  const source = new HyperSyncSource({ ...options, hypersync });
+  return withContents(source, source.node, options);
 }
 
-function requireEndpoints(chainId: number, settings: EcosystemSettings, logger: Logger): void {
+export function requireEndpoints(chainId: number, settings: EcosystemSettings, logger: Logger): void {
   const { endpoints, missingVariables, hasOtherService } = settings;
   const cause = missingVariables.length > 0 ? `, because ${describeUnset(missingVariables)}` : "";
   if (endpoints.length === 0 && !hasOtherService) {

@@ -4,6 +4,13 @@ import type { Page, Source } from "./source.js";
 
 export type BlockSubscription = Subscription<BlockTrigger>;
 
+/** A block's hash is known where the page has it. `laterHash` is that of the page's last block. */
+export type HeightPayload = { readonly number: number; readonly hash: string | undefined; readonly laterHash: string };
+
+type Periodic = Pick<BlockSubscription, "fromBlock"> & {
+  readonly trigger: Pick<BlockTrigger, "firstBlock" | "lastBlock" | "interval">;
+};
+
 /** Block items cost no request, so nothing else would bound a page of them. */
 const MAX_ITEMS = 10_000;
 const ITEM_BYTES = 200;
@@ -44,6 +51,8 @@ export function withBlockItems(
       for (const block of fetched) if (block !== undefined) times.set(block.number, block.timestamp);
       fillTimes(times, heights, page.blocks[0]?.timestamp ?? 0);
 
+      const hashes = new Map(page.blocks.map(({ number, hash }) => [number, hash]));
+      const laterHash = page.blocks.at(-1)?.hash ?? "";
       const items = due.flatMap(({ subscription, heights }) =>
         heights.map((number): Item => ({
           subscription,
@@ -51,7 +60,7 @@ export function withBlockItems(
           timestamp: times.get(number) ?? 0,
           transactionIndex: Infinity,
           index: 0,
-          payload: { number },
+          payload: { number, hash: hashes.get(number), laterHash } satisfies HeightPayload,
         })),
       );
       const sizeBytes = page.sizeBytes + items.length * ITEM_BYTES;
@@ -60,14 +69,14 @@ export function withBlockItems(
   };
 }
 
-function span({ trigger, fromBlock: ownFrom }: BlockSubscription, range: BlockRange): { first: number; count: number } {
+function span({ trigger, fromBlock: ownFrom }: Periodic, range: BlockRange): { first: number; count: number } {
   const { interval, firstBlock, lastBlock = Infinity } = trigger;
   const skipped = Math.ceil((Math.max(range.fromBlock, ownFrom, firstBlock) - firstBlock) / interval);
   const first = firstBlock + skipped * interval;
   return { first, count: Math.max(0, Math.floor((Math.min(range.toBlock, lastBlock) - first) / interval) + 1) };
 }
 
-function heightsOf(subscription: BlockSubscription, range: BlockRange): number[] {
+export function heightsOf(subscription: Periodic, range: BlockRange): number[] {
   const { first, count } = span(subscription, range);
   return Array.from({ length: count }, (_, i) => first + i * subscription.trigger.interval);
 }

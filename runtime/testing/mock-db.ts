@@ -5,8 +5,11 @@ import { rawEventRow, registrationRow } from "./evm/internal-rows.js";
 import type { MemoryStore } from "./memory-store.js";
 import { explained } from "./test-error.js";
 
-/** Gives a new store, with these events handled. */
-export type ProcessEvents = (store: MemoryStore, events: unknown) => Promise<MemoryStore>;
+/** Each gives a new store, with these things handled. */
+export type Processors = {
+  events(store: MemoryStore, events: unknown, options: unknown): Promise<MemoryStore>;
+  chains(store: MemoryStore, options: unknown): Promise<MemoryStore>;
+};
 
 const stores = new WeakMap<object, MemoryStore>();
 
@@ -23,7 +26,7 @@ function readOnly<Row extends { readonly id: string }>(getAll: () => Row[]): obj
 }
 
 /** A view of a store that nothing changes any more: each write gives a new database. */
-export function mockDbOf(project: Project, store: MemoryStore, process: ProcessEvents): object {
+export function mockDbOf(project: Project, store: MemoryStore, process: Processors): object {
   const tables = store.tables.map((table, position): [string, object] => {
     const write = (method: "set" | "delete"): ((value: unknown) => object) =>
       explained((value: unknown) => {
@@ -41,7 +44,10 @@ export function mockDbOf(project: Project, store: MemoryStore, process: ProcessE
     entities: Object.fromEntries(bySpelling(tables, capitalize, uncapitalize)),
     rawEvents: readOnly(() => store.rawEvents.map(rawEventRow)),
     dynamicContractRegistry: readOnly(() => store.registrations.map((one) => registrationRow(one, project))),
-    processEvents: explained(async (events: unknown) => mockDbOf(project, await process(store, events), process)),
+    processEvents: explained(async (events: unknown, options: unknown) =>
+      mockDbOf(project, await process.events(store, events, options), process),
+    ),
+    process: explained(async (options: unknown) => mockDbOf(project, await process.chains(store, options), process)),
   };
   stores.set(mockDb, store);
   return mockDb;

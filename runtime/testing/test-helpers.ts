@@ -7,8 +7,9 @@ import type { Chain, Contract, Project } from "../model/project.js";
 import { canonicalAddress } from "../sources/evm/address.js";
 import { isBlockNumber } from "./block-number.js";
 import { createMockEvent, type EventKind, simulateMockEvent } from "./evm/mock-event.js";
+import { stubbedReader } from "./evm/stub-client.js";
 import { MemoryStore } from "./memory-store.js";
-import { mockDbOf, type ProcessEvents, storeOf } from "./mock-db.js";
+import { mockDbOf, type Processors, storeOf } from "./mock-db.js";
 import type { Handled } from "./recorder.js";
 import { runAtOnce, type SyncRun } from "./run-at-once.js";
 import { runEngine, unrestricted } from "./run-engine.js";
@@ -16,6 +17,7 @@ import { simulatedSource } from "./simulated-source.js";
 import { explained } from "./test-error.js";
 import { programOf } from "./test-program.js";
 import { testProject } from "./test-project.js";
+import { readRequests, TestRun } from "./test-run.js";
 
 type MockEvent = { readonly kind: EventKind; readonly event: Fields };
 
@@ -52,7 +54,13 @@ function keepAsWritten(store: MemoryStore, handled: readonly Handled[]): MemoryS
   return store;
 }
 
-async function processAll(project: Project, before: MemoryStore, events: readonly MockEvent[]): Promise<MemoryStore> {
+async function processAll(
+  project: Project,
+  before: MemoryStore,
+  events: readonly MockEvent[],
+  client: unknown,
+): Promise<MemoryStore> {
+  const reader = stubbedReader(client);
   const program = await programOf(project).load();
   const store = before.clone();
   for (const event of events) {
@@ -60,7 +68,7 @@ async function processAll(project: Project, before: MemoryStore, events: readonl
     const block = simulated.blockNumber;
     const range = {
       chain: openChain(project, chainId),
-      source: simulatedSource([simulated], block, canonicalAddress),
+      source: { ...simulatedSource([simulated], block, canonicalAddress), reader },
       handlers: handlers.map(unrestricted),
       fromBlock: block,
       toBlock: block,
@@ -68,6 +76,22 @@ async function processAll(project: Project, before: MemoryStore, events: readonl
     keepAsWritten(store, await runEngine(project, store, [range]));
   }
   return store;
+}
+
+/** As the test indexer's `process`. A mock database has no progress, so each call starts anew. */
+async function processChains(project: Project, before: MemoryStore, written: unknown): Promise<MemoryStore> {
+  const requests = readRequests(written, project);
+  const store = before.clone();
+  const run = new TestRun({ project, store, program: await programOf(project).load(), progress: new Map() });
+  try {
+    for (const request of requests) {
+      const range = await run.rangeOf(request);
+      if (range.fromBlock <= range.toBlock) keepAsWritten(store, await runEngine(project, store, [range], run.signal));
+    }
+    return store;
+  } finally {
+    await run.close();
+  }
 }
 
 function readEvents(events: unknown): MockEvent[] {
@@ -81,16 +105,21 @@ function readEvents(events: unknown): MockEvent[] {
   });
 }
 
-function eventHelpers(project: Project, kind: EventKind, process: ProcessEvents): object {
+function eventHelpers(project: Project, kind: EventKind, process: Processors): object {
   const name = `${kind.contract}.${kind.trigger.name}.processEvent`;
-  function read(written: unknown): { store: MemoryStore; mock: MockEvent } {
-    const { event, mockDb, chainId } = readOptions(written, `The argument of ${name}`, ["event", "mockDb", "chainId"]);
+  function read(written: unknown): { store: MemoryStore; mock: MockEvent; client: unknown } {
+    const keys = ["event", "mockDb", "chainId", "client"];
+    const { event, mockDb, chainId, client } = readOptions(written, `The argument of ${name}`, keys);
     if (!isFields(event)) throw new SluiceError(`"event" of ${name} must be an event, not ${show(event)}.`);
-    return { store: storeOf(mockDb), mock: { kind, event: chainId === undefined ? event : { ...event, chainId } } };
+    return {
+      store: storeOf(mockDb),
+      mock: { kind, event: chainId === undefined ? event : { ...event, chainId } },
+      client,
+    };
   }
   const processLater = explained(async (written: unknown) => {
-    const { store, mock } = read(written);
-    return mockDbOf(project, await processAll(project, store, [mock]), process);
+    const { store, mock, client } = read(written);
+    return mockDbOf(project, await processAll(project, store, [mock], client), process);
   });
   const processAtOnce = explained((written: unknown) => {
     const { store, mock } = read(written);
@@ -109,7 +138,7 @@ function eventHelpers(project: Project, kind: EventKind, process: ProcessEvents)
   };
 }
 
-function contractHelpers(project: Project, { name, triggers }: Contract, process: ProcessEvents): object {
+function contractHelpers(project: Project, { name, triggers }: Contract, process: Processors): object {
   const home = project.chains.find(({ contracts }) => contracts.some(({ contract }) => contract === name));
   const chainId = (home ?? project.chains[0])?.id ?? 0;
   const isFlat = testRulesOf(project.dialect).flatEvents;
@@ -124,7 +153,13 @@ function contractHelpers(project: Project, { name, triggers }: Contract, process
 export const buildTestHelpers = explained((): object => {
   const project = testProject();
   programOf(project).loadEarly();
-  const process: ProcessEvents = async (store, events) => processAll(project, store, readEvents(events));
+  const process: Processors = {
+    async events(store, events, options) {
+      const { client } = readOptions(options, "The options of processEvents", ["client"]);
+      return processAll(project, store, readEvents(events), client);
+    },
+    chains: (store, options) => processChains(project, store, options),
+  };
   const contracts = project.contracts.map((one): [string, object] => [
     one.name,
     contractHelpers(project, one, process),

@@ -10,7 +10,9 @@ import type * as sources from "../sources/create-source.js";
 import { loadEcosystem } from "../sources/ecosystems.js";
 import type { Source } from "../sources/source.js";
 import { readBlockNumber } from "./block-number.js";
+import { simulateBlocks } from "./evm/simulate-calls.js";
 import { simulatedAddressReader, simulateEvents } from "./evm/simulate-events.js";
+import { stubbedReader } from "./evm/stub-client.js";
 import type { MemoryStore } from "./memory-store.js";
 import { findLastBlock, giveUpWhenStalled } from "./real-range.js";
 import { realTime } from "./real-time.js";
@@ -24,6 +26,7 @@ export type ChainRequest = {
   readonly startBlock: number | undefined;
   readonly endBlock: number | undefined;
   readonly simulate: readonly unknown[] | undefined;
+  readonly client: unknown;
 };
 
 export function readRequests(written: unknown, { chains: all }: Project): ChainRequest[] {
@@ -38,8 +41,11 @@ export function readRequests(written: unknown, { chains: all }: Project): ChainR
     const chain = all[ids.indexOf(id)];
     if (chain === undefined)
       throw new SluiceError(`The config has no chain ${id}.`, { hint: listNames("It has", ids) });
-    const given = readOptions(options, `Chain ${id} in process`, ["startBlock", "endBlock", "simulate"]);
-    const { simulate } = given;
+    const given = readOptions(options, `Chain ${id} in process`, ["startBlock", "endBlock", "simulate", "client"]);
+    const { simulate, client } = given;
+    if (client !== undefined && (simulate === undefined || isEcosystemChain(chain))) {
+      throw new SluiceError(`Chain ${id} in process has "client", which goes only with "simulate" on an EVM chain.`);
+    }
     if (simulate !== undefined && !Array.isArray(simulate)) {
       throw new SluiceError(`"simulate" of chain ${id} must be an array, not ${show(simulate)}.`);
     }
@@ -48,7 +54,7 @@ export function readRequests(written: unknown, { chains: all }: Project): ChainR
     if (startBlock !== undefined && endBlock !== undefined && endBlock < startBlock) {
       throw new SluiceError(`"endBlock" of chain ${id} is ${endBlock}, below its "startBlock" ${startBlock}.`);
     }
-    return { chain, startBlock, endBlock, simulate };
+    return { chain, startBlock, endBlock, simulate, client };
   });
 }
 
@@ -92,7 +98,8 @@ export class TestRun {
     await Promise.all(this.#sources.map((source) => source.close()));
   }
 
-  #simulated({ chain, startBlock, endBlock }: ChainRequest, written: readonly unknown[], next: number): ChainRange {
+  #simulated(request: ChainRequest, written: readonly unknown[], next: number): ChainRange {
+    const { chain, startBlock, endBlock, client } = request;
     const { project, program } = this.#setting;
     const firstBlock = Math.min(next, endBlock ?? Infinity);
     const appliesFilters = testRulesOf(project.dialect).filtersSimulated;
@@ -105,7 +112,7 @@ export class TestRun {
     if (stray !== undefined) {
       const { contract, trigger, blockNumber } = stray;
       throw new SluiceError(
-        `The simulated ${[contract, trigger].filter(Boolean).join(".")} is in block ${blockNumber}, outside the range given for chain ${chain.id}.`,
+        `The simulated ${[contract, trigger].filter(Boolean).join(".") || "entry"} is in block ${blockNumber}, outside the range given for chain ${chain.id}.`,
       );
     }
     const fromBlock = Math.min(firstBlock, simulated[0]?.blockNumber ?? Infinity);
@@ -113,8 +120,11 @@ export class TestRun {
     const readAddress = isEcosystemChain(chain)
       ? (address: string): string => loadEcosystem(chain.source.ecosystem).canonicalAddress(address, chain)
       : simulatedAddressReader(chain);
-    const source = simulatedSource(simulated, toBlock, readAddress);
-    return { chain, source, handlers: program.handlersFor(chain.id).map(unrestricted), fromBlock, toBlock };
+    const handlers = program.handlersFor(chain.id).map(unrestricted);
+    const blocks = simulateBlocks(written, handlers, { firstBlock, fromBlock, toBlock });
+    const all = [...simulated, ...blocks].sort((a, b) => a.blockNumber - b.blockNumber);
+    const reader = isEcosystemChain(chain) ? undefined : stubbedReader(client);
+    return { chain, source: { ...simulatedSource(all, toBlock, readAddress), reader }, handlers, fromBlock, toBlock };
   }
 
   async #real({ chain, endBlock }: ChainRequest, fromBlock: number): Promise<ChainRange> {

@@ -1,4 +1,6 @@
 // Users' compilers read this file, so it imports nothing that leads to another library's types.
+import type { Block, Call, CallModel, CallsOf, Selection, Transaction } from "../dialects/core/call-types.js";
+import type { ClientStubs } from "../dialects/core/client-types.js";
 import type { Address, AnyEntity, EventModel, Model, Spelling } from "../dialects/core/types.js";
 import type { EventLog as FlatEvent } from "../dialects/v1/types.js";
 import type { Event as NestedEvent } from "../dialects/v2/types.js";
@@ -8,7 +10,12 @@ import type { Addresses } from "./evm/addresses.js";
 /** Leaving a member out and giving it as undefined mean the same. */
 type Optional<Fields> = { readonly [Name in keyof Fields]?: Fields[Name] | undefined };
 
-type Params<E extends EventModel> = E["params"] extends object ? Optional<E["params"]> : unknown;
+type Stubbed = {
+  /** What `context.client` answers. */
+  readonly client?: ClientStubs | undefined;
+};
+
+type Params<E extends { readonly params: unknown }> = E["params"] extends object ? Optional<E["params"]> : unknown;
 
 export type RegistryRow = {
   readonly id: string;
@@ -50,7 +57,9 @@ export type MockDb<M extends Model> = {
   /** Filled under `raw_events: true`. */
   readonly rawEvents: MockReads<RawEventRow>;
   /** Handles events from `createMockEvent`, in the order given. */
-  readonly processEvents: (events: readonly { readonly params: unknown }[]) => Promise<MockDb<M>>;
+  readonly processEvents: (events: readonly { readonly params: unknown }[], options?: Stubbed) => Promise<MockDb<M>>;
+  /** Handles simulated events, calls, transactions and blocks, as the test indexer does. */
+  readonly process: (options: ProcessOptions<M>) => Promise<MockDb<M>>;
 };
 
 type MockEvents<M extends Model, E extends EventModel, Event, Data, Result> = {
@@ -60,7 +69,7 @@ type MockEvents<M extends Model, E extends EventModel, Event, Data, Result> = {
   readonly processEventAsync: (args: ProcessArgs<M, Event>) => Promise<MockDb<M>>;
 };
 
-type ProcessArgs<M extends Model, Event> = {
+type ProcessArgs<M extends Model, Event> = Stubbed & {
   readonly event: Event;
   readonly mockDb: MockDb<M>;
   /** Replaces the event's own. */
@@ -113,19 +122,45 @@ export type SimulatedEvent<M extends Model> = {
   }[keyof M["contracts"][C]];
 }[keyof M["contracts"]];
 
+type AnyBlock = Optional<Block<string, Required<Selection>>>;
+type AnyTransaction = Optional<Transaction<string, Required<Selection>>>;
+
+type SimulatedCallOf<C> = C extends CallModel
+  ? Optional<Pick<Call<C, number, string>, "from" | "to" | "value" | "result" | "success" | "callIndex" | "depth">> & {
+      readonly params?: Params<C>;
+      readonly block?: AnyBlock;
+      readonly transaction?: AnyTransaction;
+    }
+  : never;
+
+/** An entry of `simulate`. It is successful, and made to the contract's first address, unless it says otherwise. */
+export type SimulatedCall<M, Calls = CallsOf<M>> = {
+  [C in keyof Calls]: {
+    [Name in keyof Calls[C]]: { readonly contract: C; readonly call: Name } & SimulatedCallOf<Calls[C][Name]>;
+  }[keyof Calls[C]];
+}[keyof Calls];
+
+/** An entry of `simulate`: a transaction, or only what a block handler is to see of a block. */
+export type SimulatedTransaction = { readonly contract?: never } & (
+  { readonly transaction: AnyTransaction; readonly block?: AnyBlock } | { readonly block: AnyBlock }
+);
+
 /** An entry of `simulate` on a chain that is not EVM. */
 type SimulatedElsewhere<M> = M extends { readonly ecosystems: infer All }
   ? { [Name in keyof All]: All[Name] extends { readonly simulated: infer Entry } ? Entry : never }[keyof All]
   : never;
 
-export type ChainToProcess<M extends Model> = {
+export type ChainToProcess<M extends Model> = Stubbed & {
   /** By default, the block after the last one processed, or else the config's start block. */
   readonly startBlock?: number | undefined;
   /** By default, the last simulated block, or else the first block that has an event. */
   readonly endBlock?: number | undefined;
   /** Without it, the real chain is read. */
-  readonly simulate?: readonly (SimulatedEvent<M> | SimulatedElsewhere<M>)[] | undefined;
+  readonly simulate?:
+    readonly (SimulatedEvent<M> | SimulatedCall<M> | SimulatedTransaction | SimulatedElsewhere<M>)[] | undefined;
 };
+
+type ProcessOptions<M extends Model> = { readonly chains: { readonly [Id in M["chainId"]]?: ChainToProcess<M> } };
 
 /** A row outside a handler. One that is kept per chain says which. */
 type TestRow<M extends Model, Name extends keyof M["entities"]> = M["entities"][Name] &
@@ -159,9 +194,7 @@ export type TestEntity<Row extends AnyEntity> = {
 
 export type TestIndexerOf<M extends Model, Chains> = {
   /** Runs the handlers. Each call goes on from the one before. */
-  readonly process: (options: {
-    readonly chains: { readonly [Id in M["chainId"]]?: ChainToProcess<M> };
-  }) => Promise<{ readonly changes: readonly BlockChanges<M>[] }>;
+  readonly process: (options: ProcessOptions<M>) => Promise<{ readonly changes: readonly BlockChanges<M>[] }>;
   readonly chainIds: readonly M["chainId"][];
   /** Its addresses include those that handlers have registered. */
   readonly chains: Chains;

@@ -1,4 +1,5 @@
 import type { AbiParameter } from "viem";
+import type { EvmCall } from "../../../runtime/model/evm-calls.js";
 import { blockFields, type EvmField, type EvmFieldType, transactionFields } from "../../../runtime/model/evm-fields.js";
 import type { EvmEvent } from "../../../runtime/model/evm.js";
 import { isIdentifier, type Member, quote } from "./output.js";
@@ -60,6 +61,21 @@ export function blockType(names: readonly string[], style: TypeStyle): Member[] 
 
 export function transactionType(names: readonly string[], style: TypeStyle): Member[] {
   return selected(transactionFields, names, style);
+}
+
+/** The members of a `CallModel`. */
+export function callModel({ abi, paramNames, tuples, fields, internal }: EvmCall, style: TypeStyle): Member[] {
+  const params = abi.inputs.map((input, position) => ({
+    name: paramNames[position] ?? `_${position}`,
+    type: abiType(input, tuples, style),
+  }));
+  const results = internal ? abi.outputs.map((output) => abiType(output, tuples, style)) : [];
+  return [
+    { name: "params", type: params },
+    { name: "result", type: results.length > 1 ? `[${results.join(", ")}]` : (results[0] ?? "undefined") },
+    { name: "block", type: blockType(fields.block, style) },
+    { name: "transaction", type: transactionType(fields.transaction, style) },
+  ];
 }
 
 /** The members of an `EventModel`. */

@@ -26,8 +26,9 @@ export function eventType(contract: Contract, trigger: Trigger): string {
 }
 
 /** The arguments of `defineContract`. */
-export function contractOutline({ name, triggers }: Contract): string {
-  return `${quote(name)}, [${triggers.map((trigger) => quote(trigger.name)).join(", ")}]`;
+export function contractOutline({ name, triggers, calls }: Contract): string {
+  const lists = [triggers, ...(calls ? [calls] : [])].map((all) => `[${all.map((one) => quote(one.name)).join(", ")}]`);
+  return [quote(name), ...lists].join(", ");
 }
 
 const COMMON_EXPORTS: readonly PackageExport[] = [

@@ -6,7 +6,7 @@ import { listFolder, readTextIfAny } from "../../project/files.js";
 const FOLDERS = ["test", "tests", "__tests__", "src"];
 const TEST_FILE = /((^|[\\/])(tests?|__tests__)[\\/].*|\.(test|spec))\.[cm]?ts$/;
 const MOCKED_METHOD = /\b(deleteUnsafe|getOrThrow)\s*:/;
-const STORE_QUERY = /\b(getByFields?|getOneByField|bulkCreate|bulkUpdate|bulkRemove)\b/;
+const STORE_QUERY = /\b(getByFields?|getOneByField|bulkCreate|bulkUpdate|bulkRemove|context\.client)\b/;
 
 /**
  * Whether tests write their own `context.<Entity>` for handlers that use only Envio's methods. Such an object fits the

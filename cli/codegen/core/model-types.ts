@@ -1,7 +1,7 @@
 import type { Project, Trigger } from "../../../runtime/model/project.js";
 import { scalars } from "../../../runtime/model/scalars.js";
 import type { Entity, Field } from "../../../runtime/model/schema.js";
-import { eventModel, listOf, type TypeStyle } from "./event-types.js";
+import { callModel, eventModel, listOf, type TypeStyle } from "./event-types.js";
 import { mocksEnviosContext } from "./mocked-context.js";
 import { type Export, type Member, quote, union } from "./output.js";
 
@@ -45,6 +45,9 @@ export function modelExports(project: Project, style: TypeStyle, additions: Mode
       type: [...eventModel(trigger, style), ...(additions.eventMembers?.(trigger) ?? [])],
     })),
   }));
+  const calls = project.contracts.flatMap(({ name, calls }) =>
+    calls ? [{ name, type: calls.map((call) => ({ name: call.name, type: callModel(call, style) })) }] : [],
+  );
   const indexed = entities.map((entity) => ({ name: entity.name, type: union(indexedProperties(entity).map(quote)) }));
   const perChain = entities.filter(({ chainColumn }) => chainColumn !== undefined).map(({ name }) => quote(name));
   return [
@@ -64,6 +67,7 @@ export function modelExports(project: Project, style: TypeStyle, additions: Mode
         ...(mocksEnviosContext(project) ? [{ name: "mocksContext", type: "true" }] : []),
         { name: "enums", type: enums.map(byName) },
         { name: "contracts", type: contracts },
+        ...(calls.length > 0 ? [{ name: "calls", type: calls }] : []),
         ...(additions.members ?? []),
       ],
     },

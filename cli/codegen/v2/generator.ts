@@ -1,4 +1,5 @@
 import { capitalize, uncapitalize } from "../../../runtime/dialects/core/names.js";
+import type { EvmCall } from "../../../runtime/model/evm-calls.js";
 import type { Contract, Project, Trigger } from "../../../runtime/model/project.js";
 import {
   contractOutline,
@@ -18,9 +19,10 @@ const V2 = "$envio.internal.v2";
 export const contractName = ({ name }: Contract): string => toIdentifier(capitalize(name));
 
 function contractExport(contract: Contract): PackageExport {
+  const parts = contract.calls ? ["Contract", "ContractCalls"] : ["Contract"];
   return {
     name: contractName(contract),
-    value: `${V2}.Contract<${MODEL}, ${quote(contract.name)}>`,
+    value: parts.map((part) => `${V2}.${part}<${MODEL}, ${quote(contract.name)}>`).join(" & "),
     code: `envio.internal.v2.defineContract(${contractOutline(contract)})`,
   };
 }
@@ -47,6 +49,19 @@ function eventExports(contract: Contract, trigger: Trigger): Export[] {
     { name: name("eventFilters"), type: `${V2}.EventFilters<${event}>` },
   ];
 }
+
+function callExports(contract: Contract): Export[] {
+  return (contract.calls ?? []).map(({ name }) => ({
+    name: `${contractName(contract)}_${name}_call`,
+    type: `${V2}.Call<${MODEL}, ${MODEL}["calls"][${quote(contract.name)}][${quote(name)}]>`,
+  }));
+}
+
+const ON_TRANSACTION: readonly PackageExport[] = ["onTransaction", "contractRegisterOnTransaction"].map((name) => ({
+  name,
+  value: `${V2}.${capitalize(name)}<${MODEL}>`,
+  code: `envio.internal.v2.${name}`,
+}));
 
 const PROJECT_TYPES: readonly Export[] = [
   { name: "handlerContext", type: `${V2}.HandlerContext<${MODEL}>` },
@@ -90,9 +105,11 @@ function packageExports(project: Project): PackageExport[] {
     ...schemaExports(project, "$model.", capitalize),
     ...PROJECT_TYPES.flatMap((type) => [type, { ...type, name: capitalize(type.name) }]),
     ...project.contracts.flatMap((contract) => contract.triggers.flatMap((trigger) => eventExports(contract, trigger))),
+    ...project.contracts.flatMap(callExports),
     ...HANDLER_TYPES,
     ...SHARED_FIELD_TYPES,
     ON_BLOCK,
+    ...ON_TRANSACTION,
     // Last, so that an entity called `Chain` does not take the name `chain`.
     ...schemaExports(project, "$model.", uncapitalize),
   ];
@@ -119,6 +136,13 @@ function eventStub(contract: Contract, { name }: Trigger, { dialect }: Project):
 });`;
 }
 
+function callStub(contract: Contract, { name }: EvmCall): string {
+  return `${contractName(contract)}.calls${access(name)}.handler(async ({ call, context }) => {
+  // Read and write entities through the context.
+  context.log.debug(${quote(`${contract.name}.${name}`)}, call.params);
+});`;
+}
+
 export const v2: Generator = {
   output: (project) => ({
     ...generatedPackage(project, {
@@ -130,6 +154,9 @@ export const v2: Generator = {
   }),
   stub: (contracts, project) => ({
     imports: { names: contracts.map(contractName), from: "generated" },
-    statements: contracts.flatMap((contract) => contract.triggers.map((one) => eventStub(contract, one, project))),
+    statements: contracts.flatMap((contract) => [
+      ...contract.triggers.map((one) => eventStub(contract, one, project)),
+      ...(contract.calls ?? []).map((one) => callStub(contract, one)),
+    ]),
   }),
 };

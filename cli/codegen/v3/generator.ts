@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { capitalize } from "../../../runtime/dialects/core/names.js";
 import { chainNames } from "../../../runtime/dialects/v3/chain-names.js";
 import { chainsOf, ecosystemsOf } from "../../../runtime/model/ecosystem.js";
+import type { EvmCall } from "../../../runtime/model/evm-calls.js";
 import { blockFields, transactionFields } from "../../../runtime/model/evm-fields.js";
 import type { Contract, Project, Trigger } from "../../../runtime/model/project.js";
 import { blockType, transactionType } from "../core/event-types.js";
@@ -17,6 +18,7 @@ export const ENVIO_TYPES = `Address BigDecimal Entity EntityName Enum EnumName E
   EvmContractRegisterContext EvmContractRegisterHandler EvmContractRegisterOptions EvmEvent EvmOnEventContext
   EvmOnEventHandler EvmOnEventOptions EvmOnEventWhere GeneratedTypes GetWhereFilter Indexer Json Logger S TestHelpers
   TestIndexer
+  EvmCall EvmClient EvmReadResult EvmTransaction
   BlockEvent EvmOnBlockContext EvmOnBlockHandler EvmOnBlockOptions OnBlockArgs OnBlockOptions
   Effect EffectArgs EffectCaller EffectContext EffectOptions RateLimit
   MetadataEffect MetadataEffectResult TokenMetadataJson createMetadataEffect tokenMetadata
@@ -61,6 +63,13 @@ function eventStub(contract: Contract, { name }: Trigger): string {
 });`;
 }
 
+function callStub(contract: Contract, { name }: EvmCall): string {
+  return `indexer.onCall({ contract: ${quote(contract.name)}, call: ${quote(name)} }, async ({ call, context }) => {
+  // Read and write entities through the context.
+  context.log.debug(${quote(`${contract.name}.${name}`)}, call.params);
+});`;
+}
+
 export const v3: Generator = {
   output: (project) => ({
     [join(project.paths.root, ".envio/types.d.ts")]: types(project),
@@ -74,6 +83,9 @@ export const v3: Generator = {
   }),
   stub: (contracts) => ({
     imports: { names: ["indexer"], from: "envio" },
-    statements: contracts.flatMap((contract) => contract.triggers.map((trigger) => eventStub(contract, trigger))),
+    statements: contracts.flatMap((contract) => [
+      ...contract.triggers.map((trigger) => eventStub(contract, trigger)),
+      ...(contract.calls ?? []).map((call) => callStub(contract, call)),
+    ]),
   }),
 };

@@ -1,6 +1,6 @@
 import type { AbiEvent, AbiEventParameter, AbiParameter } from "abitype";
 import { SluiceError } from "../../../runtime/model/errors.js";
-import { isIdentifier } from "../names.js";
+import { isIdentifier, upperFirst } from "../names.js";
 import { unknownType } from "./parse-signature.js";
 
 const MAX_NESTING = 32;
@@ -36,7 +36,7 @@ export function describeEvent({ name, inputs }: AbiEvent): string {
   return `${name}(${inputs.map((input) => describeType(input) + (input.indexed ? " indexed" : "")).join(",")})`;
 }
 
-function describeType(parameter: AbiParameter): string {
+export function describeType(parameter: AbiParameter): string {
   if (!("components" in parameter)) return parameter.type;
   return parameter.type.replace("tuple", `(${parameter.components.map(describeType).join(",")})`);
 }
@@ -47,27 +47,28 @@ function isTrue(value: unknown): boolean {
   throw new SluiceError('"indexed" and "anonymous" must be true or false.');
 }
 
-function checkParameter(input: unknown, event: string, depth: number): AbiParameter {
-  if (!isRecord(input) || typeof input.type !== "string") throw new SluiceError(`A parameter of ${event} has no type.`);
+export function checkParameter(input: unknown, owner: string, depth: number, kind = "event"): AbiParameter {
+  if (!isRecord(input) || typeof input.type !== "string") throw new SluiceError(`A parameter of ${owner} has no type.`);
   const name = input.name ?? "";
   if (typeof name !== "string" || (name !== "" && !isIdentifier(name))) {
-    throw new SluiceError(`${JSON.stringify(name)} cannot be the name of a parameter of ${event}.`);
+    throw new SluiceError(`${JSON.stringify(name)} cannot be the name of a parameter of ${owner}.`);
   }
   const [, base, bytes, bits, arrays = ""] = TYPE.exec(input.type) ?? [];
   const badBytes = bytes && (!/^[1-9]/.test(bytes) || Number(bytes) > 32);
   const badBits = bits && (!/^[1-9]/.test(bits) || Number(bits) > 256 || Number(bits) % 8 !== 0);
   if (base === undefined || badBytes || badBits) throw unknownType(input.type);
   const nesting = depth + arrays.split("[").length;
-  if (nesting > MAX_NESTING) throw new SluiceError(`Event ${event} has types nested more than ${MAX_NESTING} deep.`);
+  if (nesting > MAX_NESTING)
+    throw new SluiceError(`${upperFirst(kind)} ${owner} has types nested more than ${MAX_NESTING} deep.`);
   // `uint` is `uint256` in the hash that identifies the event.
   const type = `${base}${bits === "" ? "256" : ""}${arrays}`;
   if (base !== "tuple") return { name, type };
 
   if (!Array.isArray(input.components) || input.components.length === 0) {
-    throw new SluiceError(`A tuple in event ${event} has no components.`);
+    throw new SluiceError(`A tuple in ${kind} ${owner} has no components.`);
   }
-  const components = input.components.map((component: unknown) => checkParameter(component, event, nesting));
+  const components = input.components.map((component: unknown) => checkParameter(component, owner, nesting, kind));
   const names = components.flatMap((component) => component.name || []);
-  if (new Set(names).size < names.length) throw new SluiceError(`A tuple in event ${event} has a name twice.`);
+  if (new Set(names).size < names.length) throw new SluiceError(`A tuple in ${kind} ${owner} has a name twice.`);
   return { name, type, components };
 }

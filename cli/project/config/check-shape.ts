@@ -19,6 +19,7 @@ const standIns = new Map([
   ["id", String(Number.MAX_SAFE_INTEGER)],
   ["start_block", "0"],
   ["url", ""],
+  ["call", ""],
 ]);
 
 /** Removing a bad value can expose another mistake in its parent, but no more often than the shape is deep. */

@@ -82,11 +82,19 @@ const event = group({
   isAsync: optional(flag, "Envio 1: the event has a handlerAsync."),
 });
 
+const call = group({
+  call: text.describe("A signature such as transfer(address to, uint256 value) returns (bool), or a name in the ABI."),
+  name: optional(text, "What handlers call it. Default: the function's name."),
+  internal: optional(flag, "Also follow the calls that other contracts make. The node must serve traces."),
+  field_selection: optional(fieldSelection, "Block and transaction fields for this call."),
+});
+
 const definition = {
   name: text.describe("What handlers call the contract."),
   abi_file_path: optional(path, "A JSON ABI, or a Hardhat or Foundry artifact, relative to this file."),
   handler: optional(path, "The module that registers the contract's handlers, relative to this file."),
   events: optional(list(event), "The events to index."),
+  calls: optional(list(call), "The functions whose calls to index."),
 };
 
 const chainContract = group({

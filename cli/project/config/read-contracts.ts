@@ -8,9 +8,10 @@ import { isIdentifier, upperFirst } from "../names.js";
 import { suggest } from "../suggest.js";
 import type { ConfigNode } from "./config-node.js";
 import { contractEntries, listOf, type ContractConfig, type Located } from "./config-shape.js";
+import { readCalls } from "./read-calls.js";
 import { readEvents, type EventContext } from "./read-events.js";
 
-const DEFINING_KEYS = ["events", "handler", "abi_file_path"] as const;
+const DEFINING_KEYS = ["events", "calls", "handler", "abi_file_path"] as const;
 
 /** Generated code exports these beside the contracts. */
 const RESERVED_NAMES = ["BigDecimal", "TestHelpers"];
@@ -75,15 +76,21 @@ function readContract(
   if (!repeated && needsHandler && entry.handler === undefined) {
     node.get("handler").error(`Contract ${name.quoted} has no handler.`, "Add one, such as handler: src/handlers.ts");
   }
-  if (!repeated && entry.events === undefined) {
+  if (!repeated && entry.events === undefined && entry.calls === undefined && !node.get("calls").faulty) {
     const hint = 'List them under "events", such as - event: Transfer(address indexed from, uint256 value)';
     node.get("events").error(`Contract ${name.quoted} has no events.`, hint);
   }
   const triggers = readEvents(contract, abi, context);
+  const calls = readCalls(contract, abi, context);
+  if (calls !== undefined && triggers.some((event) => event.name === "calls")) {
+    const hint = 'Give the event a "name" of its own for handlers to use.';
+    node.get("calls").error('A contract with calls cannot have an event named "calls".', hint);
+  }
   return {
     name: entry.name,
     handler: entry.handler === undefined ? undefined : resolvePath(context.folder, entry.handler),
     triggers,
+    calls,
     abi: wholeAbi(abi?.entries ?? [], triggers),
   };
 }

@@ -91,7 +91,10 @@ function findEvent(
   return first;
 }
 
-function selectFields(event: EventConfig, { config, rules, impliedFields }: EventContext): FieldSelection {
+export function selectFields(
+  event: Pick<EventConfig, "field_selection">,
+  { config, rules, impliedFields }: EventContext,
+): FieldSelection {
   const inherits = event.field_selection === undefined || rules.mergesFieldSelections;
   const selections = [inherits ? config.field_selection : undefined, event.field_selection];
   const block = selections

@@ -17,6 +17,8 @@ export type Rules = SchemaRules & {
   readonly mergesFieldSelections: boolean;
   /** `disable_default_cross_chain` is a key. The older test helpers have no rows per chain. */
   readonly knowsPerChain: boolean;
+  /** A contract can list `calls`. */
+  readonly knowsCalls: boolean;
   readonly tuples: "array" | "object";
 };
 
@@ -67,6 +69,7 @@ export function rulesOf(release: Release): Rules {
     flatEvents: !since("2.0.0"),
     mergesFieldSelections: since("3.0.0"),
     knowsPerChain: since("3.0.0") && release.alpha === undefined,
+    knowsCalls: since("2.0.0") && release.alpha === undefined,
     tuples: since("3.0.0") && release.alpha === undefined ? "object" : "array",
   };
 }

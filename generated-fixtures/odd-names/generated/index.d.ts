@@ -75,6 +75,8 @@ export type HandlerTypes_handler<Params, Loaded> = $envio.internal.v2.Handler<$m
 export type Block_t = $envio.internal.v2.AnyEvent<$model.Model, unknown>["block"];
 export type Transaction_t = $envio.internal.v2.AnyEvent<$model.Model, unknown>["transaction"];
 export declare const onBlock: $envio.internal.v2.OnBlock<$model.Model>;
+export declare const onTransaction: $envio.internal.v2.OnTransaction<$model.Model>;
+export declare const contractRegisterOnTransaction: $envio.internal.v2.ContractRegisterOnTransaction<$model.Model>;
 export type date = $model.Date_t;
 export type promise = $model.Promise_t;
 export type model = $model.Model_t;

@@ -4,7 +4,7 @@ import type * as $model from "./model.js";
 export declare const Factory: $envio.internal.v2.Contract<$model.Model, "Factory">;
 /** A market in one token. */
 export type Pool = $model.Pool_t;
-export declare const Pool: $envio.internal.v2.Contract<$model.Model, "Pool">;
+export declare const Pool: $envio.internal.v2.Contract<$model.Model, "Pool"> & $envio.internal.v2.ContractCalls<$model.Model, "Pool">;
 export type Swap = $model.Swap_t;
 export type Status = $model.Status_t;
 export type handlerContext = $envio.internal.v2.HandlerContext<$model.Model>;
@@ -50,6 +50,7 @@ export type Pool_Paused_loaderArgs = $envio.internal.v2.LoaderArgs<$model.Model,
 export type Pool_Paused_contractRegister = $envio.internal.v2.ContractRegister<$model.Model, $model.Model["contracts"]["Pool"]["Paused"]>;
 export type Pool_Paused_eventFilter = $model.Model["contracts"]["Pool"]["Paused"]["filter"];
 export type Pool_Paused_eventFilters = $envio.internal.v2.EventFilters<$model.Model["contracts"]["Pool"]["Paused"]>;
+export type Pool_swap_call = $envio.internal.v2.Call<$model.Model, $model.Model["calls"]["Pool"]["swap"]>;
 export type HandlerTypes_loaderArgs<Params> = $envio.internal.v2.LoaderArgs<$model.Model, $envio.internal.v2.AnyEventModel<$model.Model, Params>>;
 export type HandlerTypes_contractRegisterArgs<Params> = $envio.internal.v2.RegisterArgs<$model.Model, $envio.internal.v2.AnyEventModel<$model.Model, Params>>;
 export type HandlerTypes_contractRegister<Params> = $envio.internal.v2.ContractRegister<$model.Model, $envio.internal.v2.AnyEventModel<$model.Model, Params>>;
@@ -59,6 +60,8 @@ export type HandlerTypes_handler<Params, Loaded> = $envio.internal.v2.Handler<$m
 export type Block_t = $envio.internal.v2.AnyEvent<$model.Model, unknown>["block"];
 export type Transaction_t = $envio.internal.v2.AnyEvent<$model.Model, unknown>["transaction"];
 export declare const onBlock: $envio.internal.v2.OnBlock<$model.Model>;
+export declare const onTransaction: $envio.internal.v2.OnTransaction<$model.Model>;
+export declare const contractRegisterOnTransaction: $envio.internal.v2.ContractRegisterOnTransaction<$model.Model>;
 /** A market in one token. */
 export type pool = $model.Pool_t;
 export type swap = $model.Swap_t;

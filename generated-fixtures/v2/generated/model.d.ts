@@ -93,4 +93,24 @@ export type Model = {
       };
     };
   };
+  readonly calls: {
+    readonly Pool: {
+      readonly swap: {
+        readonly params: {
+          readonly to: string;
+          readonly amounts: bigint[];
+        };
+        readonly result: [bigint, boolean];
+        readonly block: {
+          readonly number: number;
+          /** Seconds since 1970. */
+          readonly timestamp: number;
+          readonly hash: string;
+        };
+        readonly transaction: {
+          readonly hash: string;
+        };
+      };
+    };
+  };
 };

@@ -22,3 +22,8 @@ Pool.Swap.handlerWithLoader({
     context.log.info(pool.swaps); // refused: 'swaps' does not exist
   },
 });
+Pool.calls.swop.handler(async () => {}); // refused: 'swop' does not exist
+Factory.calls.swap.handler(async () => {}); // refused: 'calls' does not exist
+Pool.calls.swap.handler(async ({ call }) => call.params.amount); // refused: 'amount' does not exist
+Pool.calls.swap.handler(async ({ call }) => call.result[0]); // refused: possibly 'undefined'
+Pool.calls.swap.handler(async () => {}, { filters: { to: "0x" } }); // refused: 'to' does not exist

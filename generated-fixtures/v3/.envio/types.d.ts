@@ -66,6 +66,24 @@ export type Model = {
       };
     };
   };
+  readonly calls: {
+    readonly Vault: {
+      readonly withdraw: {
+        readonly params: {
+          readonly amount: bigint;
+          readonly terms: { readonly to: $envio.Address; readonly all: boolean };
+        };
+        readonly result: undefined;
+        readonly block: {
+          readonly number: number;
+          /** Seconds since 1970. */
+          readonly timestamp: number;
+          readonly hash: string;
+        };
+        readonly transaction: {};
+      };
+    };
+  };
   readonly chainName: "ethereumMainnet" | "eth";
   readonly blockFields: {
     readonly number: number;

@@ -1,9 +1,11 @@
 import type { Handler, Scope } from "../../engine/handler.js";
 import { SluiceError } from "../../model/errors.js";
+import type { EvmBlockPayload } from "../../model/evm-calls.js";
 import type { Item } from "../../model/item.js";
 import type { Chain } from "../../model/project.js";
 import { callWith } from "./context.js";
 import type { AsyncContext } from "./entity-operations.js";
+import { readFields } from "./field-options.js";
 import { type Callback, type Fields, show } from "./values.js";
 
 export type BlockHandlerOptions = {
@@ -12,19 +14,25 @@ export type BlockHandlerOptions = {
   /** As the user wrote it, and the keys under which the dialect has its three numbers. */
   readonly range: Fields;
   readonly keys: readonly [first: string, last: string, interval: string];
+  /** Has the `HEADER_OPTIONS`. */
+  readonly options: Fields;
   readonly callback: Callback;
-  readonly Context: new (scope: Scope) => AsyncContext;
+  readonly Context: new (scope: Scope, item: Item) => AsyncContext;
   readonly blockOf: (item: Item) => object;
 };
+
+/** With either, the handler gets the block's header. */
+export const HEADER_OPTIONS = ["intervalSeconds", "fields"];
 
 export function readBlockHandlerName(name: unknown): string {
   if (typeof name === "string" && name !== "") return name;
   throw new SluiceError(`A block handler needs a "name", not ${show(name)}.`);
 }
 
-export function blockHandler({ name, chain, range, keys, callback, Context, blockOf }: BlockHandlerOptions): Handler {
-  const read = (key: string, least: number): number | undefined => {
-    const value = range[key];
+export function blockHandler(given: BlockHandlerOptions): Handler {
+  const { name, chain, range, keys, options, callback, Context } = given;
+  const read = (key: string, least: number, from = range): number | undefined => {
+    const value = from[key];
     if (value === undefined || (typeof value === "number" && Number.isSafeInteger(value) && value >= least))
       return value;
     throw new SluiceError(
@@ -39,13 +47,29 @@ export function blockHandler({ name, chain, range, keys, callback, Context, bloc
   if (lastBlock !== undefined && range[keys[0]] !== undefined && lastBlock < firstBlock) {
     throw new SluiceError(`The block handler ${name} ends at block ${lastBlock}, before it starts at ${firstBlock}.`);
   }
-  const trigger = { kind: "block", name, firstBlock, lastBlock, interval } as const;
+  const [seconds, fields] = [read("intervalSeconds", 1, options), readFields(options.fields, ["block"])];
+  if (seconds !== undefined && range[keys[2]] !== undefined) {
+    throw new SluiceError(`The block handler ${name} has both "${keys[2]}" and "intervalSeconds". Keep one.`);
+  }
+  const needsHeader = seconds !== undefined || fields !== undefined;
+  if (needsHeader && chain.source.kind !== "evm") {
+    throw new SluiceError(`The block handler ${name} asks for a header, and chain ${chain.id} is not an EVM chain.`, {
+      hint: `Return false for it from "where", and use indexer.${chain.source.ecosystem} there.`,
+    });
+  }
+  const heights = { name, firstBlock, lastBlock, interval };
+  const trigger = needsHeader
+    ? ({ kind: "evm-block", ...heights, seconds, fields: fields ?? { block: [], transaction: [] } } as const)
+    : ({ kind: "block", ...heights } as const);
+  const blockOf = needsHeader
+    ? (item: Item): object => ({ ...(item.payload as EvmBlockPayload).block, ...given.blockOf(item) })
+    : given.blockOf;
   return {
     name,
     subscription: { contract: "", trigger, wildcard: true, fromBlock: chain.startBlock },
-    preload: (item, scope) => callback({ block: blockOf(item), context: new Context(scope) }),
+    preload: (item, scope) => callback({ block: blockOf(item), context: new Context(scope, item) }),
     handle(item, scope) {
-      const context = new Context(scope);
+      const context = new Context(scope, item);
       return callWith(context, callback, { block: blockOf(item), context });
     },
   };

@@ -1,5 +1,6 @@
 import type { EntityAccess } from "../../engine/handler.js";
 import { SluiceError } from "../../model/errors.js";
+import type { Item } from "../../model/item.js";
 import type { Logger } from "../../model/logger.js";
 import type { Entity, Schema } from "../../model/schema.js";
 import { handlerLogger } from "./log.js";
@@ -9,6 +10,7 @@ import { type Callback, isThenable } from "./values.js";
 
 // Symbols, because any plain name could be an entity's.
 export const SCOPE: unique symbol = Symbol("scope");
+export const ITEM: unique symbol = Symbol("item");
 export const ENDED: unique symbol = Symbol("ended");
 
 /**
@@ -17,10 +19,13 @@ export const ENDED: unique symbol = Symbol("ended");
  */
 export class Context<Scope extends { readonly logger: Logger }> {
   declare readonly [SCOPE]: Scope;
+  /** Set where the dialect has `context.client`, which reads at its block. */
+  declare readonly [ITEM]: Item | undefined;
   declare [ENDED]: boolean;
 
-  constructor(scope: Scope) {
+  constructor(scope: Scope, item?: Item) {
     this[SCOPE] = scope;
+    this[ITEM] = item;
     this[ENDED] = false;
   }
 

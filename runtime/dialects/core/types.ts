@@ -67,7 +67,7 @@ export type PageOptions<Entity> = {
 };
 
 /** Methods that Envio lacks. Where tests mock its context, they are optional, so that the mocks fit. */
-type Added<M extends Model, Methods> = M extends { readonly mocksContext: true } ? Partial<Methods> : Methods;
+export type Added<M extends Model, Methods> = M extends { readonly mocksContext: true } ? Partial<Methods> : Methods;
 
 type StoreQueries<Entity extends AnyEntity> = {
   /**

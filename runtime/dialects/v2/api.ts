@@ -4,7 +4,10 @@ import { refuseRepeat, register } from "../core/registry.js";
 import { findTarget } from "../core/subscribe.js";
 import { type Fields, readCallback, readOptions, readWildcard } from "../core/values.js";
 import { type Adapter, contractRegister, handlerWithLoader, plainHandler } from "./callbacks.js";
+import { defineCall } from "./calls.js";
 
+export * from "./call-types.js";
+export { contractRegisterOnTransaction, onTransaction } from "./calls.js";
 export { onBlock } from "./on-block.js";
 export * from "./types.js";
 
@@ -48,7 +51,9 @@ function defineEvent(contract: string, event: string): object {
 }
 
 /** The object that `generated` exports for a contract. */
-export function defineContract(contract: string, events: readonly string[]): object {
+export function defineContract(contract: string, events: readonly string[], calls: readonly string[] = []): object {
   const named = events.map((event): [string, object] => [event, defineEvent(contract, event)]);
-  return Object.fromEntries(bySpelling(named, capitalize));
+  const members = bySpelling(named, capitalize);
+  if (calls.length > 0) members.set("calls", Object.fromEntries(calls.map((one) => [one, defineCall(contract, one)])));
+  return Object.fromEntries(members);
 }

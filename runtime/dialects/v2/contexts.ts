@@ -1,7 +1,9 @@
 import type { RegisterScope, Scope } from "../../engine/handler.js";
 import { SluiceError } from "../../model/errors.js";
+import type { Item } from "../../model/item.js";
 import type { Project } from "../../model/project.js";
 import type { Operator, Row, RowQuery } from "../../model/row.js";
+import { defineClient } from "../core/client.js";
 import { Context, defineEntities, defineGetter, scopeOf, type Table, tablesOf } from "../core/context.js";
 import { contractAdders } from "../core/contract-adders.js";
 import { AsyncContext, EntityOperations } from "../core/entity-operations.js";
@@ -46,7 +48,10 @@ class LoaderOperations extends HandlerOperations {
   }
 }
 
-function prepareContext(project: Project, Operations: typeof HandlerOperations): new (scope: Scope) => AsyncContext {
+function prepareContext(
+  project: Project,
+  Operations: typeof HandlerOperations,
+): new (scope: Scope, item?: Item) => AsyncContext {
   class EntityContext extends AsyncContext {
     get chains(): object {
       const scope = scopeOf(this);
@@ -59,16 +64,18 @@ function prepareContext(project: Project, Operations: typeof HandlerOperations):
       return new Operations(this, table);
     };
   });
+  defineClient(EntityContext.prototype);
   return EntityContext;
 }
 
-function prepareRegisterContext(project: Project): new (scope: RegisterScope) => Context<RegisterScope> {
+function prepareRegisterContext(project: Project): new (scope: RegisterScope, item?: Item) => Context<RegisterScope> {
   class RegisterContext extends Context<RegisterScope> {}
   for (const [method, contract] of contractAdders(project)) {
     defineGetter(RegisterContext.prototype, method, function () {
       return (address: string) => scopeOf(this).addContract(contract, address);
     });
   }
+  defineClient(RegisterContext.prototype);
   return RegisterContext;
 }
 

@@ -1,4 +1,7 @@
+import type { BlockSelection, Header, HeaderOptions } from "../core/call-types.js";
+import type { Client, WithClient } from "../core/client-types.js";
 import type {
+  Added,
   AnyEntity,
   ContractAdders,
   EntityOperations,
@@ -61,17 +64,20 @@ type Common<M extends Model> = {
 
 type EntityKey<M extends Model, Name> = Exclude<Spelling<Name>, keyof Common<M>>;
 
-export type LoaderContext<M extends Model> = Common<M> & {
-  readonly [Name in keyof M["entities"] & string as EntityKey<M, Name>]: EntityReads<M, M["entities"][Name]> &
-    Queries<M["entities"][Name], M["indexed"][Name]>;
-};
+export type LoaderContext<M extends Model> = Common<M> &
+  WithClient<M> & {
+    readonly [Name in keyof M["entities"] & string as EntityKey<M, Name>]: EntityReads<M, M["entities"][Name]> &
+      Queries<M["entities"][Name], M["indexed"][Name]>;
+  };
 
-export type HandlerContext<M extends Model> = Common<M> & {
-  readonly [Name in keyof M["entities"] & string as EntityKey<M, Name>]: EntityOperations<M, M["entities"][Name]> &
-    Queries<M["entities"][Name], M["indexed"][Name]>;
-};
+export type HandlerContext<M extends Model> = Common<M> &
+  WithClient<M> & {
+    readonly [Name in keyof M["entities"] & string as EntityKey<M, Name>]: EntityOperations<M, M["entities"][Name]> &
+      Queries<M["entities"][Name], M["indexed"][Name]>;
+  };
 
-export type RegisterContext<M extends Model> = ContractAdders<M> & { readonly log: LooseLogger };
+export type RegisterContext<M extends Model> = ContractAdders<M> &
+  Added<M, { readonly client: Client }> & { readonly log: LooseLogger };
 
 export type LoaderArgs<M extends Model, E extends EventModel> = {
   readonly event: Event<E>;
@@ -150,7 +156,13 @@ export type OnBlockOptions<ChainId = number> = {
 };
 
 /** A block's handlers run after its events. */
-export type OnBlock<M extends Model, Context = HandlerContext<M>> = (
-  options: OnBlockOptions<M["chainId"]>,
-  handler: (args: OnBlockArgs<Context, M["chainId"]>) => unknown,
+export type OnBlock<M extends Model, Context = HandlerContext<M>> = <
+  F extends BlockSelection | undefined = undefined,
+  Seconds extends number | undefined = undefined,
+>(
+  options: OnBlockOptions<M["chainId"]> & HeaderOptions<F, Seconds>,
+  handler: (args: {
+    readonly block: BlockEvent<M["chainId"]> & Header<string, F, Seconds>;
+    readonly context: Context;
+  }) => unknown,
 ) => void;

@@ -1,17 +1,16 @@
 import { createRequire } from "node:module";
 import { SluiceError } from "../../model/errors.js";
 import { ECOSYSTEM_MODULES } from "../../sources/ecosystems.js";
-import { blockHandler, readBlockHandlerName } from "../core/block-handlers.js";
-import { currentProject, perProject, register } from "../core/registry.js";
+import { blockHandler, HEADER_OPTIONS, readBlockHandlerName } from "../core/block-handlers.js";
+import { currentProject, register } from "../core/registry.js";
 import { readCallback, readOptions } from "../core/values.js";
 import { handling, registering } from "./callbacks.js";
-import { describeChains, latest, runningState } from "./chains.js";
+import { callMethods } from "./calls.js";
+import { chainsOf, latest } from "./chains.js";
 import { contextsOf } from "./contexts.js";
 import type * as ecosystems from "./ecosystem-api.js";
 import { EVENT_OPTIONS, readTarget } from "./options.js";
 import type { Indexer } from "./types.js";
-
-const chainsOf = perProject((project) => describeChains(project, runningState, "isRealtime"));
 
 function onEvent(written: unknown, callback: unknown): void {
   const options = readOptions(written, "The options of indexer.onEvent", EVENT_OPTIONS);
@@ -36,7 +35,7 @@ function contractRegister(written: unknown, callback: unknown): void {
 }
 
 function onBlock(written: unknown, callback: unknown): void {
-  const options = readOptions(written, "The options of indexer.onBlock", ["name", "where"]);
+  const options = readOptions(written, "The options of indexer.onBlock", ["name", "where", ...HEADER_OPTIONS]);
   const name = readBlockHandlerName(options.name);
   const where = readCallback(options.where ?? (() => true), `"where" of the block handler ${name}`);
   const handler = readCallback(callback, "The second argument of indexer.onBlock");
@@ -56,6 +55,7 @@ function onBlock(written: unknown, callback: unknown): void {
       chain,
       range: readOptions(number, '"where.block.number"', keys),
       keys,
+      options,
       callback: handler,
       Context: contextsOf(project).HandlerContext,
       blockOf: (item) => ({ number: item.blockNumber }),
@@ -75,6 +75,7 @@ export const indexer: Indexer = {
   onEvent,
   contractRegister,
   onBlock,
+  ...callMethods,
   get name() {
     return currentProject("indexer.name").name;
   },

@@ -1,5 +1,6 @@
 import type { Handler, RegisterScope, Scope } from "../../engine/handler.js";
-import type { Trigger } from "../../model/project.js";
+import type { Item } from "../../model/item.js";
+import type { AnyTrigger } from "../../model/project.js";
 import { callWith, type Context } from "../core/context.js";
 import { disposablePayload, payloadOf } from "../core/subscribe.js";
 import type { Callback } from "../core/values.js";
@@ -8,16 +9,16 @@ import { latest } from "./chains.js";
 /** Every handler is its own loader. */
 export function handling(
   handler: Callback,
-  trigger: Trigger,
-  HandlerContext: new (scope: Scope) => Context<Scope>,
+  trigger: AnyTrigger,
+  HandlerContext: new (scope: Scope, item: Item) => Context<Scope>,
 ): Pick<Handler, "preload" | "handle"> {
   const copyOf = disposablePayload(trigger);
   return {
-    preload: (item, scope) => handler({ event: copyOf(item), context: new HandlerContext(scope) }),
+    preload: (item, scope) => handler({ event: copyOf(item), context: new HandlerContext(scope, item) }),
     handle(item, scope) {
       latest.scope = scope;
       latest.blockNumber = item.blockNumber;
-      const context = new HandlerContext(scope);
+      const context = new HandlerContext(scope, item);
       return callWith(context, handler, { event: payloadOf(item), context });
     },
   };
@@ -25,13 +26,13 @@ export function handling(
 
 export function registering(
   handler: Callback,
-  trigger: Trigger,
-  RegisterContext: new (scope: RegisterScope) => Context<RegisterScope>,
+  trigger: AnyTrigger,
+  RegisterContext: new (scope: RegisterScope, item: Item) => Context<RegisterScope>,
 ): Pick<Handler, "register"> {
   const copyOf = disposablePayload(trigger);
   return {
     register(item, scope) {
-      const context = new RegisterContext(scope);
+      const context = new RegisterContext(scope, item);
       return callWith(context, handler, { event: copyOf(item), context });
     },
   };

@@ -4,6 +4,7 @@ import type { Chain, Contract, Project } from "../../model/project.js";
 import type { Registration } from "../../store/store.js";
 import { configuredAddresses, formatAddress } from "../core/configured.js";
 import { bySpelling, capitalize } from "../core/names.js";
+import { perProject } from "../core/registry.js";
 import { chainNames } from "./chain-names.js";
 
 /** What changes while a chain is indexed. */
@@ -23,6 +24,9 @@ export const runningState: ChainState = {
     return scope?.registrations(chainId, scope.chainId === chainId ? blockNumber : undefined) ?? [];
   },
 };
+
+/** `indexer.chains`. */
+export const chainsOf = perProject((project) => describeChains(project, runningState, "isRealtime"));
 
 type Named = Pick<Contract, "name" | "abi">;
 

@@ -1,6 +1,8 @@
 import type { RegisterScope, Scope } from "../../engine/handler.js";
+import type { Item } from "../../model/item.js";
 import type { Project } from "../../model/project.js";
 import type { Row } from "../../model/row.js";
+import { defineClient } from "../core/client.js";
 import { Context, defineEntities, defineGetter, scopeOf, tablesOf } from "../core/context.js";
 import { AsyncContext, EntityOperations } from "../core/entity-operations.js";
 import { bySpelling, capitalize } from "../core/names.js";
@@ -18,7 +20,7 @@ class Operations extends EntityOperations {
   }
 }
 
-function prepareHandlerContext(project: Project): new (scope: Scope) => AsyncContext {
+function prepareHandlerContext(project: Project): new (scope: Scope, item?: Item) => AsyncContext {
   class HandlerContext extends AsyncContext {
     get chain(): { id: number; isRealtime: boolean } {
       const scope = scopeOf(this);
@@ -30,6 +32,7 @@ function prepareHandlerContext(project: Project): new (scope: Scope) => AsyncCon
       return new Operations(this, table);
     };
   });
+  defineClient(HandlerContext.prototype);
   return HandlerContext;
 }
 
@@ -43,7 +46,7 @@ export function contractKeys(project: Project): Map<string, string> {
 
 const CONTEXT: unique symbol = Symbol("context");
 
-function prepareRegisterContext(project: Project): new (scope: RegisterScope) => Context<RegisterScope> {
+function prepareRegisterContext(project: Project): new (scope: RegisterScope, item?: Item) => Context<RegisterScope> {
   class RegisterChain {
     readonly [CONTEXT]: Context<RegisterScope>;
 
@@ -60,11 +63,13 @@ function prepareRegisterContext(project: Project): new (scope: RegisterScope) =>
       return { add: (address: string) => scopeOf(this[CONTEXT]).addContract(contract, address) };
     });
   }
-  return class RegisterContext extends Context<RegisterScope> {
+  class RegisterContext extends Context<RegisterScope> {
     get chain(): RegisterChain {
       return new RegisterChain(this);
     }
-  };
+  }
+  defineClient(RegisterContext.prototype);
+  return RegisterContext;
 }
 
 export const contextsOf = perProject((project) => ({

@@ -1,9 +1,7 @@
 import { SluiceError } from "../../model/errors.js";
-import { blockFields, transactionFields } from "../../model/evm-fields.js";
-import type { FieldSelection } from "../../model/evm.js";
 import type { Chain, Project } from "../../model/project.js";
+import { readFields } from "../core/field-options.js";
 import { CONTRACT_ADDRESSES, readFilters } from "../core/filters.js";
-import { listNames } from "../core/names.js";
 import { findTarget, type Target } from "../core/subscribe.js";
 import { type Fields, isCallback, readOptions, readWildcard, show } from "../core/values.js";
 import { contractKeys } from "./contexts.js";
@@ -26,7 +24,7 @@ export function readTarget(options: Fields, project: Project, chain: Chain): Tar
   return { name, subscription: { ...subscription, wildcard, filters, fromBlock, fields } };
 }
 
-function computeWhere(where: unknown, project: Project, { id }: Chain, own: string): unknown {
+export function computeWhere(where: unknown, project: Project, { id }: Chain, own: string): unknown {
   if (!isCallback(where)) return where;
   const contracts = [...contractKeys(project)].map(([key, contract]) => {
     const addresses = (): string[] => {
@@ -44,33 +42,9 @@ function computeWhere(where: unknown, project: Project, { id }: Chain, own: stri
   });
 }
 
-function readFromBlock(block: unknown): number | undefined {
+export function readFromBlock(block: unknown): number | undefined {
   const { number } = readOptions(block, '"where.block"', ["number"]);
   const { _gte } = readOptions(number, '"where.block.number"', ["_gte"]);
   if (_gte === undefined || (typeof _gte === "number" && Number.isSafeInteger(_gte) && _gte >= 0)) return _gte;
   throw new SluiceError(`"where.block.number._gte" must be a block number, not ${show(_gte)}.`);
-}
-
-function readFields(fields: unknown): FieldSelection | undefined {
-  if (fields === undefined) return undefined;
-  const { block = [], transaction = [] } = readOptions(fields, '"fields"', ["block", "transaction"]);
-  return {
-    block: readFieldNames(block, "block", blockFields, ["number", "timestamp", "hash"]),
-    transaction: readFieldNames(transaction, "transaction", transactionFields, []),
-  };
-}
-
-function readFieldNames<Name extends string>(
-  names: unknown,
-  owner: string,
-  selectable: Readonly<Record<Name, unknown>>,
-  alwaysThere: readonly string[],
-): Name[] {
-  if (!Array.isArray(names)) throw new SluiceError(`"fields.${owner}" must be an array, not ${show(names)}.`);
-  const known = [...alwaysThere, ...Object.keys(selectable)];
-  for (const name of names) {
-    if (known.includes(name)) continue;
-    throw new SluiceError(`A ${owner} has no field ${show(name)}.`, { hint: listNames("Its fields are", known) });
-  }
-  return [...new Set(names)].filter((name): name is Name => Object.hasOwn(selectable, name));
 }

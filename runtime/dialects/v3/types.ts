@@ -1,6 +1,8 @@
-import type { BlockField, TransactionField } from "../../model/evm-fields.js";
-import type { Address, EntityOperations, Logger, Model, OneOrMany, Spelling } from "../core/types.js";
+import type { BlockSelection, Header, HeaderOptions, Selection } from "../core/call-types.js";
+import type { Client, WithClient } from "../core/client-types.js";
+import type { Added, Address, EntityOperations, Logger, Model, OneOrMany, Spelling } from "../core/types.js";
 import type { EffectCaller } from "../effects/types.js";
+import type { CallMethods } from "./call-types.js";
 
 /** Codegen fills this in, in `.envio/types.d.ts`. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it exists to be augmented
@@ -16,7 +18,7 @@ type Ungenerated = Omit<FullModel, "contracts"> & {
   readonly contracts: { readonly 'Run "envio codegen" first': Model["contracts"][string] };
 };
 
-type Project = GeneratedTypes extends { readonly model: infer M extends FullModel } ? M : Ungenerated;
+export type Project = GeneratedTypes extends { readonly model: infer M extends FullModel } ? M : Ungenerated;
 type Contracts = Project["contracts"];
 
 export type EntityName = keyof Project["entities"] & string;
@@ -30,14 +32,9 @@ export type EvmContractName = keyof Contracts & string;
 type EventName<C extends EvmContractName> = C extends unknown ? keyof Contracts[C] & string : never;
 
 /** Looks up a key that the compiler cannot prove to be there while the contract is still a type parameter. */
-type At<Owner, Key> = Key extends keyof Owner ? Owner[Key] : never;
+export type At<Owner, Key> = Key extends keyof Owner ? Owner[Key] : never;
 
 type Part<C, E, Key> = At<At<At<Contracts, C>, E>, Key>;
-
-type Selection = {
-  readonly block?: readonly (BlockField | "number" | "timestamp" | "hash")[];
-  readonly transaction?: readonly TransactionField[];
-};
 
 type Selected<All, Names> = Pick<All, (Names extends readonly (infer Name)[] ? Name : never) & keyof All>;
 
@@ -76,14 +73,15 @@ type Common = {
   readonly chain: { readonly id: EvmChainId; readonly isRealtime: boolean };
 };
 
-export type EvmOnEventContext = Common & {
-  readonly [Name in EntityName as Exclude<Spelling<Name>, keyof Common>]: EntityOperations<Project, Entity<Name>> & {
-    /** The rows that meet every condition, in the order of their ids. */
-    readonly getWhere: (filter: GetWhereFilter<Entity<Name>>) => Promise<Entity<Name>[]>;
+export type EvmOnEventContext = Common &
+  WithClient<Project> & {
+    readonly [Name in EntityName as Exclude<Spelling<Name>, keyof Common>]: EntityOperations<Project, Entity<Name>> & {
+      /** The rows that meet every condition, in the order of their ids. */
+      readonly getWhere: (filter: GetWhereFilter<Entity<Name>>) => Promise<Entity<Name>[]>;
+    };
   };
-};
 
-export type EvmContractRegisterContext = {
+export type EvmContractRegisterContext = Added<Project, { readonly client: Client }> & {
   readonly log: Logger;
   readonly chain: { readonly id: EvmChainId } & {
     readonly [C in EvmContractName as Exclude<Spelling<C>, "id">]: { readonly add: (address: string) => void };
@@ -159,8 +157,8 @@ export type EvmOnBlockOptions = {
 
 export type EvmOnBlockContext = EvmOnEventContext;
 
-export type EvmOnBlockHandler = (args: {
-  readonly block: { readonly number: number };
+export type EvmOnBlockHandler<Block = unknown> = (args: {
+  readonly block: { readonly number: number } & Block;
   readonly context: EvmOnBlockContext;
 }) => unknown;
 
@@ -182,43 +180,50 @@ export type EcosystemOptions = {
   readonly chains?: readonly EvmChainId[];
 };
 
-export type Indexer = EcosystemApis & {
-  readonly name: string;
-  readonly description: string | undefined;
-  readonly chainIds: readonly EvmChainId[];
-  readonly chains: {
-    readonly [Key in EvmChainId | EvmChainName]: ChainInfo & {
-      readonly [C in EvmContractName as Exclude<Spelling<C>, keyof ChainInfo>]: ContractInfo<C>;
+export type Indexer = EcosystemApis &
+  CallMethods & {
+    readonly name: string;
+    readonly description: string | undefined;
+    readonly chainIds: readonly EvmChainId[];
+    readonly chains: {
+      readonly [Key in EvmChainId | EvmChainName]: ChainInfo & {
+        readonly [C in EvmContractName as Exclude<Spelling<C>, keyof ChainInfo>]: ContractInfo<C>;
+      };
     };
+    /**
+     * The handlers of one event run in the order in which they were registered.
+     *
+     * @example
+     * indexer.onEvent({ contract: "Token", event: "Transfer" }, async ({ event, context }) => {
+     *   context.Holder.set({ id: event.params.to });
+     * });
+     */
+    readonly onEvent: <C extends EvmContractName, E extends EventName<C>, F extends Selection | undefined = undefined>(
+      options: EvmOnEventOptions<C, E, F>,
+      handler: EvmOnEventHandler<EventOf<C, E, F>>,
+    ) => void;
+    /** Adds contracts that the event announces. They are indexed from the start of its block. */
+    readonly contractRegister: <
+      C extends EvmContractName,
+      E extends EventName<C>,
+      F extends Selection | undefined = undefined,
+    >(
+      options: EvmContractRegisterOptions<C, E, F>,
+      register: EvmContractRegisterHandler<EventOf<C, E, F>>,
+    ) => void;
+    /**
+     * Runs after each block's events, on every chain unless `where` says otherwise.
+     *
+     * @example
+     * indexer.onBlock({ name: "Hourly", where: () => ({ block: { number: { _every: 300 } } }) }, async ({ block, context }) => {
+     *   context.Snapshot.set({ id: `${context.chain.id}-${block.number}` });
+     * });
+     */
+    readonly onBlock: <
+      F extends BlockSelection | undefined = undefined,
+      Seconds extends number | undefined = undefined,
+    >(
+      options: EvmOnBlockOptions & HeaderOptions<F, Seconds>,
+      handler: EvmOnBlockHandler<Header<Address, F, Seconds>>,
+    ) => void;
   };
-  /**
-   * The handlers of one event run in the order in which they were registered.
-   *
-   * @example
-   * indexer.onEvent({ contract: "Token", event: "Transfer" }, async ({ event, context }) => {
-   *   context.Holder.set({ id: event.params.to });
-   * });
-   */
-  readonly onEvent: <C extends EvmContractName, E extends EventName<C>, F extends Selection | undefined = undefined>(
-    options: EvmOnEventOptions<C, E, F>,
-    handler: EvmOnEventHandler<EventOf<C, E, F>>,
-  ) => void;
-  /** Adds contracts that the event announces. They are indexed from the start of its block. */
-  readonly contractRegister: <
-    C extends EvmContractName,
-    E extends EventName<C>,
-    F extends Selection | undefined = undefined,
-  >(
-    options: EvmContractRegisterOptions<C, E, F>,
-    register: EvmContractRegisterHandler<EventOf<C, E, F>>,
-  ) => void;
-  /**
-   * Runs after each block's events, on every chain unless `where` says otherwise.
-   *
-   * @example
-   * indexer.onBlock({ name: "Hourly", where: () => ({ block: { number: { _every: 300 } } }) }, async ({ block, context }) => {
-   *   context.Snapshot.set({ id: `${context.chain.id}-${block.number}` });
-   * });
-   */
-  readonly onBlock: (options: EvmOnBlockOptions, handler: EvmOnBlockHandler) => void;
-};

@@ -28,7 +28,7 @@ export function streamOf(subscription: Subscription, { decoding }: ChainTraits):
   const isJoint = rest.filters?.some((filter) => Object.values(filter).some((match) => match.contractAddresses));
   return {
     key: digest(JSON.stringify(asked, (_, value: unknown) => (typeof value === "bigint" ? { $: `${value}` } : value))),
-    title: `${subscription.contract}.${trigger.name}`,
+    title: [subscription.contract, trigger.name].filter(Boolean).join("."),
     addressing: isJoint ? "joint" : subscription.wildcard ? "none" : "each",
   };
 }

@@ -4,6 +4,9 @@ import type { Keccak } from "./keccak.js";
 import { isActive } from "./selection.js";
 import { ADDRESS_PADDING, topicConditions } from "./topic-filter.js";
 
+/** The contract of an event, of a call, or of a transaction. */
+type Addressed = { readonly srcAddress?: string; readonly to?: string; readonly transaction: { readonly to: string } };
+
 /** What the chain cache needs to know of an EVM chain's items. */
 export function evmTraits({ kind, addressFormat }: EvmChainSettings, keccak: Keccak): ChainTraits {
   let [shown, canonical] = ["", ""];
@@ -11,8 +14,9 @@ export function evmTraits({ kind, addressFormat }: EvmChainSettings, keccak: Kec
     decoding: { kind, addressFormat },
 
     addressOf(payload) {
-      const { srcAddress } = payload as EvmEventPayload;
-      if (srcAddress !== shown) [shown, canonical] = [srcAddress, srcAddress.toLowerCase()];
+      const own = payload as Addressed;
+      const address = own.srcAddress ?? own.to ?? own.transaction.to;
+      if (address !== shown) [shown, canonical] = [address, address.toLowerCase()];
       return canonical;
     },
 

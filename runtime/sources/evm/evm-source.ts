@@ -16,7 +16,7 @@ import { inspectNode } from "./inspect-node.js";
 import { LogLimits } from "./log-limits.js";
 import { Pacer } from "./pacer.js";
 import { MisplacedLog } from "./page-blocks.js";
-import { Disagreement, type ReadContext } from "./read-context.js";
+import { Disagreement, type NodeAccess, type ReadContext } from "./read-context.js";
 import { readPage } from "./read-page.js";
 import { createTargeting } from "./selection.js";
 import { Undecodable } from "./undecodable.js";
@@ -36,7 +36,7 @@ const STALLED_AFTER_REREADS = 4;
 const REREADS_TO_BELIEVE = 3;
 
 /** An EVM chain over JSON-RPC. */
-export class EvmSource implements Source {
+export class EvmSource implements Source, NodeAccess {
   readonly canonicalAddress = canonicalAddress;
 
   readonly #options: EvmSourceOptions;
@@ -119,6 +119,12 @@ export class EvmSource implements Source {
       const byNumber = new Map(blocks.map((block) => [block.number, block]));
       return numbers.map((number) => byNumber.get(number));
     });
+  }
+
+  withNode<T>(signal: AbortSignal, work: (context: ReadContext, isFirstTry: boolean) => Promise<T>): Promise<T> {
+    return this.#untilAgreed(signal, (scope, isFirstTry) =>
+      work(this.#context({ live: false, signal: scope }), isFirstTry),
+    );
   }
 
   pace(): Pace {

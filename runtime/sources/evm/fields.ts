@@ -110,7 +110,7 @@ function convert(type: EvmFieldType, value: unknown, what: string, format: Forma
   }
 }
 
-function parseBigInt(value: unknown, what: string): bigint {
+export function parseBigInt(value: unknown, what: string): bigint {
   if (value === "0x") return 0n;
   if (typeof value === "string" && /^(0x[\da-f]+|\d+)$/i.test(value)) return BigInt(value);
   return BigInt(parseQuantity(value, what));

@@ -3,7 +3,7 @@ import type { Built } from "./build-items.js";
 
 const WARNINGS = 20;
 
-/** Counts and logs the logs that were skipped. Anyone can emit them, so the warnings are bounded. */
+/** Counts and logs the logs and calls that were skipped. Anyone can make them, so the warnings are bounded. */
 export class Undecodable {
   count = 0;
   readonly #chainId: number;
@@ -16,13 +16,15 @@ export class Undecodable {
 
   report(undecodable: Built["undecodable"]): void {
     for (const { log, target, reason } of undecodable) {
-      const count = ++this.count;
       const place = `block ${log.blockNumber}, log ${log.logIndex}, from ${log.address}`;
       const event = `${target.subscription.contract}.${target.event.name}`;
-      const more = count === WARNINGS ? " Further ones are logged at debug level." : "";
-      this.#logger[count <= WARNINGS ? "warn" : "debug"](
-        `Chain ${this.#chainId}: skipped a log that does not fit ${event} (${place}): ${reason}.${more}`,
-      );
+      this.skip(`a log that does not fit ${event} (${place}): ${reason}`);
     }
+  }
+
+  skip(what: string): void {
+    const count = ++this.count;
+    const more = count === WARNINGS ? " Further ones are logged at debug level." : "";
+    this.#logger[count <= WARNINGS ? "warn" : "debug"](`Chain ${this.#chainId}: skipped ${what}.${more}`);
   }
 }

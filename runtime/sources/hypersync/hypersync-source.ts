@@ -4,6 +4,7 @@ import type { BlockRef } from "../../model/item.js";
 import { canonicalAddress } from "../evm/address.js";
 import { EvmSource, type EvmSourceOptions } from "../evm/evm-source.js";
 import { Pacer } from "../evm/pacer.js";
+import type { NodeAccess } from "../evm/read-context.js";
 import { Undecodable } from "../evm/undecodable.js";
 import { isLoopback } from "../rpc/credentials.js";
 import { malformed, RpcFailure } from "../rpc/failure.js";
@@ -34,7 +35,7 @@ export class HyperSyncSource implements Source {
   readonly #client: Client;
   readonly #reader: Reader;
   readonly #failover: Failover;
-  readonly #rpc: Source | undefined;
+  readonly #rpc: EvmSource | undefined;
   readonly #realtime: Source | undefined;
   readonly #undecodable: Undecodable;
   readonly #pacer = new Pacer(FIRST_SPAN);
@@ -53,6 +54,10 @@ export class HyperSyncSource implements Source {
     this.#realtime = endpoints.some(({ role }) => role === "realtime") ? this.#rpc : undefined;
     this.#failover = new Failover({ chainId, clock, logger, host: this.#client.host, hasRpc: endpoints.length > 0 });
     this.#undecodable = new Undecodable(chainId, logger);
+  }
+
+  get node(): NodeAccess | undefined {
+    return this.#rpc;
   }
 
   async connect(signal: AbortSignal): Promise<Head> {
@@ -112,8 +117,8 @@ export class HyperSyncSource implements Source {
     return this.#run(byHyperSync, byRpc, signal);
   }
 
-  pace(fromBlock: number): Pace {
-    if (this.#rpc && this.#failover.outage !== undefined) return this.#rpc.pace(fromBlock);
+  pace(): Pace {
+    if (this.#rpc && this.#failover.outage !== undefined) return this.#rpc.pace();
     return this.#pacer.pace(NO_LIMITS, this.#client.throttle.limit);
   }
 

@@ -1,5 +1,5 @@
 import { classify, RpcFailure } from "./failure.js";
-import { isJsonObject, parseJson } from "./json.js";
+import { isJsonObject, type JsonObject, parseJson } from "./json.js";
 import type { HttpReply } from "./transport.js";
 
 export type Call = {
@@ -7,6 +7,8 @@ export type Call = {
   readonly params: unknown;
   /** Makes it a GET of this resource under the endpoint's URL, which is sent alone. `method` then only counts it. */
   readonly path?: string;
+  /** The result, where an error is what the chain says and no failure: a revert, whose reason can be any text. */
+  readonly answerIn?: ((error: JsonObject) => unknown) | undefined;
   /** A quicker way to read a result that is an array of objects, which starts at `start`. It may decline. */
   readonly scan?: (bytes: Buffer, start: number) => Scanned | undefined;
 };
@@ -45,7 +47,8 @@ export function decodeReply(reply: HttpReply, calls: readonly Call[], context: R
   const outcomes: Outcome[] = [];
   for (let id = 1; id <= count; id++) {
     const answer = byId.get(id);
-    if (answer?.error != null) outcomes.push(failureOf(reply, answer.error, context));
+    const said = isJsonObject(answer?.error) ? calls[id - 1]?.answerIn?.(answer.error) : undefined;
+    if (answer?.error != null) outcomes.push(said ?? failureOf(reply, answer.error, context));
     else if (answer?.result !== undefined && reply.status < 300) outcomes.push(answer.result);
     else break;
   }

@@ -1,9 +1,13 @@
 import type { AbiParameter } from "viem";
+import type { EvmCall } from "../../model/evm-calls.js";
 import { blockFields, type EvmField, transactionFields } from "../../model/evm-fields.js";
 import type { EvmEvent, FieldSelection } from "../../model/evm.js";
 
 /** What stands in for the values that a test leaves out. Numbers are zero, and lists empty. */
 export type Placeholders = { readonly text: string; readonly address: string };
+
+/** For the entries of `simulate`. */
+export const SIMULATED: Placeholders = { text: "", address: `0x${"0".repeat(40)}` };
 
 type Values = Record<string, unknown>;
 
@@ -23,9 +27,9 @@ function defaultParam(parameter: AbiParameter, tuples: EvmEvent["tuples"], place
   return type === "bool" ? false : type === "address" ? placeholders.address : placeholders.text;
 }
 
-export function defaultParams({ abi, paramNames, tuples }: EvmEvent, placeholders: Placeholders): Values {
+export function defaultParams({ abi, paramNames, tuples }: EvmEvent | EvmCall, placeholders: Placeholders): Values {
   const values = abi.inputs.map((input, position) => {
-    const isHashed = input.indexed && /^tuple|\]$/.test(input.type);
+    const isHashed = "indexed" in input && input.indexed && /^tuple|\]$/.test(input.type);
     return [paramNames[position], isHashed ? placeholders.text : defaultParam(input, tuples, placeholders)];
   });
   return Object.fromEntries(values);

@@ -9,10 +9,9 @@ import { canonicalAddress } from "../../sources/evm/address.js";
 import type { AddressSet, Selected, Source } from "../../sources/source.js";
 import { readBlockNumber } from "../block-number.js";
 import type { Simulated } from "../simulated-source.js";
-import { defaultFields, defaultParams, type Placeholders, withDefaults } from "./default-values.js";
+import { defaultFields, defaultParams, SIMULATED, withDefaults } from "./default-values.js";
+import { isNoEvent, payloadsOf } from "./simulate-calls.js";
 
-const ZERO_ADDRESS = `0x${"0".repeat(40)}`;
-const PLACEHOLDERS: Placeholders = { text: "", address: ZERO_ADDRESS };
 const KEYS = ["contract", "event", "params", "srcAddress", "logIndex", "block", "transaction"];
 
 /** Where addresses are not checksummed, a test may make up one of any length, as it could with Envio. */
@@ -65,32 +64,39 @@ export function simulateEvents(written: readonly unknown[], options: SimulateOpt
   let last = { blockNumber: options.firstBlock, index: -1 };
   const events = written.map((entry, position): Simulated => {
     const what = `simulate[${position}] of chain ${chain.id}`;
-    const given = readOptions(entry ?? null, what, KEYS);
-    const { name: contract, trigger } = findEvent(project, chain, given);
-    const params = withDefaults(defaultParams(trigger, PLACEHOLDERS), readFields(given.params, `"params" in ${what}`));
+    const given = isNoEvent(entry) ? entry : readOptions(entry ?? null, what, KEYS);
     const block = readFields(given.block, `"block" in ${what}`);
     const transaction = readFields(given.transaction, `"transaction" in ${what}`);
     const blockNumber = readBlockNumber(block.number, `"block.number" in ${what}`) ?? last.blockNumber;
+    const timestamp = Number(block.timestamp ?? 0);
+    if (isNoEvent(entry)) {
+      last = { ...last, blockNumber };
+      const setting = { project, chain, what, block: { ...block, number: blockNumber }, transaction };
+      return { contract: "", ...last, timestamp, payloadFor: payloadsOf(given, setting) };
+    }
+    const { name: contract, trigger } = findEvent(project, chain, given);
+    const params = withDefaults(defaultParams(trigger, SIMULATED), readFields(given.params, `"params" in ${what}`));
     const index = readBlockNumber(given.logIndex, `"logIndex" in ${what}`) ?? last.index + 1;
     last = { blockNumber, index };
     const [firstAddress] = chain.contracts.find((deployed) => deployed.contract === contract)?.addresses ?? [];
 
     function payloadFor(selected: Selected): unknown {
+      if (selected.subscription.trigger.kind !== "evm-event") return undefined;
       if (appliesFilters && !passesFilters(selected, params, blockNumber)) return undefined;
-      const defaults = defaultFields(selected.subscription.fields ?? trigger.fields, PLACEHOLDERS);
+      const defaults = defaultFields(selected.subscription.fields ?? trigger.fields, SIMULATED);
       return {
         contractName: contract,
         eventName: trigger.name,
         chainId: chain.id,
         srcAddress:
-          given.srcAddress ?? (firstAddress === undefined ? ZERO_ADDRESS : formatAddress(firstAddress, chain)),
+          given.srcAddress ?? (firstAddress === undefined ? SIMULATED.address : formatAddress(firstAddress, chain)),
         logIndex: index,
         params,
         block: { ...withDefaults(defaults.block, block), number: blockNumber },
         transaction: withDefaults(defaults.transaction, transaction),
       };
     }
-    return { contract, trigger: trigger.name, blockNumber, timestamp: Number(block.timestamp ?? 0), index, payloadFor };
+    return { contract, trigger: trigger.name, blockNumber, timestamp, index, payloadFor };
   });
   return events.sort((a, b) => a.blockNumber - b.blockNumber || a.index - b.index);
 }
