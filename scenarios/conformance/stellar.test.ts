@@ -280,7 +280,7 @@ describeWithRecordedData("recorded Stellar data", () => {
     const { rpc, items } = sourceOn(busyChain(3, { first }));
     const asked: number[] = [];
     tamper(rpc, ({ body }, request) => {
-      const { method, params } = JSON.parse(request);
+      const { method } = JSON.parse(request);
       if (method === "getEvents") body.result = result;
       if (method === "getLedgers") asked.push(...body.result.ledgers.map(({ sequence }) => sequence));
     });

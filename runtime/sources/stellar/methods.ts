@@ -7,6 +7,7 @@ import { EFFECT_TYPES } from "./effects.js";
 import { type Selects, specOf, type StellarSettings, type Topic, type TopicFilter } from "./settings.js";
 import { isFilterable, type SpecEvent } from "./spec/spec.js";
 import { decodeStrkey } from "./strkey.js";
+import type { Transaction } from "./types/items.js";
 import { OPERATION_TYPES } from "./xdr/operations.js";
 
 type StellarMethod = Method<StellarSettings, Selects>;
@@ -126,6 +127,7 @@ export const methods: Readonly<Record<string, StellarMethod>> = {
       selects: { kind: "transaction", success: readSuccess(success), accounts: readNames(account, readAccount) },
     }),
     argumentsOf: (transaction) => ({ transaction }),
+    transactionHashOf: (transaction) => (transaction as Transaction).hash,
   },
 
   onOperation: {

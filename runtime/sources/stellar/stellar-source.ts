@@ -39,7 +39,7 @@ export class StellarSource implements Source<StellarTrigger> {
   #isDense = false;
   #searchSpan = FIRST_SEARCH_SPAN;
   /** RPC can search no earlier ledger. With a data lake, it can still give them whole. */
-  #searchableFrom = 0;
+  #searchableFrom = 1;
 
   constructor({ id: chainId, source }: StellarChain, given: StellarTools) {
     const { own: settings, endpoints } = source;

@@ -171,6 +171,7 @@ function createRpc({ passphrase, ledgers }) {
     getEvents({ startLedger, endLedger, filters = [], pagination: { cursor, limit = 100 } = {} }) {
       if (cursor !== undefined && (startLedger || endLedger))
         refuse(-32602, "ledger ranges and cursor cannot both be set");
+      if (cursor === undefined && !(startLedger > 0)) refuse(-32602, "startLedger must be positive");
       if (limit > limits.events) refuse(-32602, `limit must not exceed ${limits.events}`);
       checkFilters(filters);
       const start = cursor === undefined ? startLedger : Number(BigInt(cursor.split("-")[0]) >> 32n);

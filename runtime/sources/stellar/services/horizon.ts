@@ -30,6 +30,8 @@ export type EffectQuery = BlockRange & {
 type Window = { readonly oldest: number; readonly latest: number; readonly seenAt: number };
 
 const PAGE = 200;
+/** In one read, where ledgers are far fuller than those before them. */
+const MAX_TRANSACTIONS = 5_000;
 /** Reads that wait for a lagging server share one look at it in this time. */
 const WINDOW_FRESH_MS = 1_000;
 
@@ -79,7 +81,10 @@ export class Horizon {
       });
       // Horizon passes over ledgers that it lacks, with no error.
       if (found[0]?.sequence !== fromBlock) throw lacking(fromBlock, found[0]?.sequence ?? 0);
-      return found.filter(({ sequence }, i) => sequence === fromBlock + i);
+      let room = withTransactions ? MAX_TRANSACTIONS : Infinity;
+      return found.filter(
+        ({ sequence, transactionCount }, i) => sequence === fromBlock + i && ((room -= transactionCount) >= 0 || i === 0),
+      );
     });
 
     // The counts give every transaction's id, so the pages need not wait for each other, and a short one shows.
