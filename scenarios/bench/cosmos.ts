@@ -1,7 +1,7 @@
 /*
  * Bank sends of a synthetic Cosmos chain, against a plain loop with CosmJS.
  *
- *   npm run build && npx tsx scenarios/bench/cosmos.ts [--blocks 1000] [--rounds 3] [--latency 20]
+ *   npm run build && npx tsx scenarios/bench/cosmos.ts [--blocks 800] [--rounds 3] [--latency 20]
  */
 import { join } from "node:path";
 import { parseArgs } from "node:util";
@@ -9,7 +9,7 @@ import * as cosmos from "../support/cosmos.js";
 import { benchAgainstSdk } from "./against-sdk.js";
 
 const { ACCOUNTS, COSMOS_CHAIN_ID, delegate, event, send, signed, startNode, syntheticChain, VALIDATORS } = cosmos;
-const { values: flags } = parseArgs({ strict: false, options: { blocks: { type: "string", default: "1000" } } });
+const { values: flags } = parseArgs({ strict: false, options: { blocks: { type: "string", default: "800" } } });
 const BLOCKS = Number(flags.blocks);
 
 const HANDLERS = `import { indexer } from "envio";
