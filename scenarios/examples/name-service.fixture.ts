@@ -97,7 +97,8 @@ indexer.onEvent({ contract: "Registry", event: "NewOwner" }, async ({ event, con
   const { node, label, owner } = event.params;
   const id = keccak256(concat([node as Hex, label as Hex]));
   const [parent, known] = await Promise.all([domainOf(context, node), domainOf(context, id)]);
-  const firstTtl = BigInt(event.block.number);
+  const read = { address: event.srcAddress, abi, functionName: "ttl", args: [id] } as const;
+  const { result: firstTtl } = await context.client.readContract(read);
   const domain = { ...known, parent_id: node, labelhash: label, owner_id: owner, firstTtl };
   change(context, event, "NEW_OWNER", { ...domain, name: nameOf(domain, parent) });
 });
