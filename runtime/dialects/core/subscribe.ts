@@ -1,7 +1,7 @@
 import { SluiceError } from "../../model/errors.js";
 import type { EvmEventPayload } from "../../model/evm.js";
 import type { Item, Subscription } from "../../model/item.js";
-import type { AnyTrigger, Chain, Contract, Project, Trigger } from "../../model/project.js";
+import type { AnyTrigger, Chain, Contract, Project } from "../../model/project.js";
 import { capitalize, listNames } from "./names.js";
 import { show } from "./values.js";
 
