@@ -7,7 +7,7 @@ chains:
       - name: Field
         address: "0x1000000000000000000000000000000000000001"
         events:
-          - event: Dug(address indexed owner, address well, (uint256 depth, bool dry) survey)
+          - event: Dug(address indexed owner, address well, (uint256 depth, bool dry) survey, uint8[] layers)
       - name: Well
         events:
           - event: Drawn(address indexed by, uint256 amount)

@@ -33,18 +33,27 @@ ${stage.chain}
     [18, 'getWhere({ text: { _eq: "10,3," } })'],
   ])("alpha %i registers on contracts, and has its own getWhere", async (alpha, query) => {
     const handlers = `
-      import { Child, indexer, Root } from "generated";
+      import { Child, indexer, onBlock, Root } from "generated";
       Root.Announced.contractRegister(({ event, context }) => context.addChild(event.params.child));
       Child.Moved.handler(record("child"));
       Root.Moved.handler(record("filtered"), { eventFilters: { from: "${A}", to: "${B}" } });
       Root.Moved.handler(record("off"), { eventFilters: ({ chainId }) => chainId !== 31337 });
+      onBlock({ name: "block", chain: 31337 }, async ({ context }) => {
+        const [found] = await context.Note.${query};
+        if (found) context.Note.set({ id: "block", text: found.id + " " + context.chain.id });
+      });
       Root.Listed.handler(async ({ event, context }) => {
         const [found] = await context.Note.${query};
         const states = [context.chain.isLive, indexer.chains[31337].isLive].map((state) => typeof state);
         context.Note.set({ id: "facts", text: [found.id, event.params.terms[0], context.chain.id, ...states].join(" ") });
       });`;
     const { notes } = await stage.indexAll(project(alpha, handlers));
-    expect(await notes()).toEqual({ child: "1,4,", filtered: "10,3,", facts: "filtered 3 31337 boolean boolean" });
+    expect(await notes()).toEqual({
+      block: "filtered 31337",
+      child: "1,4,",
+      filtered: "10,3,",
+      facts: "filtered 3 31337 boolean boolean",
+    });
   });
 
   test("the last alphas have v3's indexer in generated, and it knows the contracts registered so far", async () => {

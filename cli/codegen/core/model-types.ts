@@ -38,11 +38,13 @@ function indexedProperties({ fields, indexes }: Entity): string[] {
 export function modelExports(project: Project, style: TypeStyle, additions: ModelAdditions = {}): Export[] {
   const { entities, enums } = project.schema;
   const byName = ({ name }: { name: string }): Member => ({ name, type: modelName(name) });
+  // In the alphas, only the lists of entities were readonly.
+  const eventStyle = project.dialect.name === "v3-alpha" ? { ...style, readonlyLists: false } : style;
   const contracts = project.contracts.map(({ name, triggers }) => ({
     name,
     type: triggers.map((trigger) => ({
       name: trigger.name,
-      type: [...eventModel(trigger, style), ...(additions.eventMembers?.(trigger) ?? [])],
+      type: [...eventModel(trigger, eventStyle), ...(additions.eventMembers?.(trigger) ?? [])],
     })),
   }));
   const calls = project.contracts.flatMap(({ name, calls }) =>

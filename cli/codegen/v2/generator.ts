@@ -87,13 +87,19 @@ const HANDLER_TYPES: readonly Export[] = [
   type: `${V2}.${type}<${[MODEL, ANY_EVENT, ...more].join(", ")}>`,
 }));
 
+const EVENT_CONFIG: Export = {
+  name: "HandlerTypes_eventConfig",
+  typeParameters: ["Filters"],
+  type: `Omit<${V2}.Options<never>, "eventFilters"> & { readonly eventFilters?: Filters }`,
+};
+
 /** The block and transaction fields that all events have. */
 export const SHARED_FIELD_TYPES: readonly Export[] = ["block", "transaction"].map((part) => ({
   name: `${capitalize(part)}_t`,
   type: `${V2}.AnyEvent<${MODEL}, unknown>[${quote(part)}]`,
 }));
 
-export const ON_BLOCK: PackageExport = {
+const ON_BLOCK: PackageExport = {
   name: "onBlock",
   value: `${V2}.OnBlock<${MODEL}>`,
   code: "envio.internal.v2.onBlock",
@@ -107,6 +113,7 @@ function packageExports(project: Project): PackageExport[] {
     ...project.contracts.flatMap((contract) => contract.triggers.flatMap((trigger) => eventExports(contract, trigger))),
     ...project.contracts.flatMap(callExports),
     ...HANDLER_TYPES,
+    EVENT_CONFIG,
     ...SHARED_FIELD_TYPES,
     ON_BLOCK,
     ...ON_TRANSACTION,

@@ -5,7 +5,7 @@ import { contractOutline, eventType, generatedPackage, MODEL, type PackageExport
 import type { Generator, Stub } from "../core/generator.js";
 import { schemaExports } from "../core/model-types.js";
 import { access, type Export, quote } from "../core/output.js";
-import { contractName, ON_BLOCK, SHARED_FIELD_TYPES } from "../v2/generator.js";
+import { contractName, SHARED_FIELD_TYPES } from "../v2/generator.js";
 import { v3, v3Model } from "../v3/generator.js";
 
 const ALPHA = "$envio.internal.alpha";
@@ -48,7 +48,11 @@ function contractExports(project: Project): PackageExport[] {
     { name: "indexer", value: `${ALPHA}.Indexer`, code: "envio.internal.alpha.indexer" },
     { name: "Indexer", type: `${ALPHA}.Indexer` },
     { name: "contractRegistrations", type: `${ALPHA}.RegisterContext<${MODEL}>` },
-    ON_BLOCK,
+    {
+      name: "onBlock",
+      value: `$envio.internal.v2.OnBlock<${MODEL}, ${context}>`,
+      code: "envio.internal.alpha.onBlock",
+    },
   ];
 }
 

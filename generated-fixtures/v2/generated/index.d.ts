@@ -57,6 +57,7 @@ export type HandlerTypes_contractRegister<Params> = $envio.internal.v2.ContractR
 export type HandlerTypes_loader<Params, Loaded> = $envio.internal.v2.Loader<$model.Model, $envio.internal.v2.AnyEventModel<$model.Model, Params>, Loaded>;
 export type HandlerTypes_handlerArgs<Params, Loaded> = $envio.internal.v2.HandlerArgs<$model.Model, $envio.internal.v2.AnyEventModel<$model.Model, Params>, Loaded>;
 export type HandlerTypes_handler<Params, Loaded> = $envio.internal.v2.Handler<$model.Model, $envio.internal.v2.AnyEventModel<$model.Model, Params>, Loaded>;
+export type HandlerTypes_eventConfig<Filters> = Omit<$envio.internal.v2.Options<never>, "eventFilters"> & { readonly eventFilters?: Filters };
 export type Block_t = $envio.internal.v2.AnyEvent<$model.Model, unknown>["block"];
 export type Transaction_t = $envio.internal.v2.AnyEvent<$model.Model, unknown>["transaction"];
 export declare const onBlock: $envio.internal.v2.OnBlock<$model.Model>;

@@ -52,3 +52,5 @@ Pool.Paused.handler(async ({ event, context }) => {
   const pool = await context.Pool.get(event.srcAddress);
   if (pool) setStatus(context, pool, "PAUSED");
 });
+
+export const options: import("generated").HandlerTypes_eventConfig<never> = { preRegisterDynamicContracts: true };

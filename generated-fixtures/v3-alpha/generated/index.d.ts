@@ -27,7 +27,7 @@ export type Well_Drawn_eventFilters = $envio.internal.alpha.EventFilters<$model.
 export declare const indexer: $envio.internal.alpha.Indexer;
 export type Indexer = $envio.internal.alpha.Indexer;
 export type contractRegistrations = $envio.internal.alpha.RegisterContext<$model.Model>;
-export declare const onBlock: $envio.internal.v2.OnBlock<$model.Model>;
+export declare const onBlock: $envio.internal.v2.OnBlock<$model.Model, $envio.internal.alpha.HandlerContext<$model.Model, $envio.EvmOnEventContext>>;
 export type ChainId = $envio.EvmChainId;
 export type Entity<Name extends $envio.EntityName> = $envio.Entity<Name>;
 export type Enum<Name extends $envio.EnumName> = $envio.Enum<Name>;

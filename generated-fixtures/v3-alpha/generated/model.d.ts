@@ -21,6 +21,7 @@ export type Model = {
           readonly owner: $envio.Address;
           readonly well: $envio.Address;
           readonly survey: [bigint, boolean];
+          readonly layers: bigint[];
         };
         readonly filter: {
           readonly owner?: $envio.internal.core.OneOrMany<string>;

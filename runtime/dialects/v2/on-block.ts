@@ -1,6 +1,8 @@
+import type { Scope } from "../../engine/handler.js";
 import { SluiceError } from "../../model/errors.js";
 import type { Project } from "../../model/project.js";
 import { blockHandler, HEADER_OPTIONS, readBlockHandlerName } from "../core/block-handlers.js";
+import type { AsyncContext } from "../core/entity-operations.js";
 import { listNames } from "../core/names.js";
 import { register } from "../core/registry.js";
 import { readCallback, readOptions, show } from "../core/values.js";
@@ -18,8 +20,15 @@ export function checkChain(handler: string, written: unknown, { chains }: Projec
   });
 }
 
+type ContextsOf = (project: Project) => { readonly HandlerContext: new (scope: Scope) => AsyncContext };
+
 /** `onBlock` of `generated`. */
 export function onBlock(written: unknown, callback: unknown): void {
+  registerOnBlock(written, callback, contextsOf);
+}
+
+/** The v3 alphas have the same call, with a context of their own. */
+export function registerOnBlock(written: unknown, callback: unknown, contexts: ContextsOf): void {
   const options = readOptions(written, "The options of onBlock", ["name", "chain", ...KEYS, ...HEADER_OPTIONS]);
   const name = readBlockHandlerName(options.name);
   const handler = readCallback(callback, "The second argument of onBlock");
@@ -33,7 +42,7 @@ export function onBlock(written: unknown, callback: unknown): void {
       keys: KEYS,
       options,
       callback: handler,
-      Context: contextsOf(project).HandlerContext,
+      Context: contexts(project).HandlerContext,
       blockOf: (item) => ({ number: item.blockNumber, chainId: chain.id }),
     });
   });

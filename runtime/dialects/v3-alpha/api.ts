@@ -4,6 +4,7 @@ import { currentProject, perProject, register } from "../core/registry.js";
 import { findTarget } from "../core/subscribe.js";
 import { readCallback, readOptions, readWildcard } from "../core/values.js";
 import type { Adapter } from "../v2/callbacks.js";
+import { registerOnBlock } from "../v2/on-block.js";
 import { indexer as v3Indexer } from "../v3/api.js";
 import { handling, registering } from "../v3/callbacks.js";
 import { describeChains, runningState } from "../v3/chains.js";
@@ -43,6 +44,10 @@ function defineEvent(contract: string, event: string): object {
 export function defineContract(contract: string, events: readonly string[]): object {
   const named = events.map((event): [string, object] => [event, defineEvent(contract, event)]);
   return Object.fromEntries(bySpelling(named, capitalize));
+}
+
+export function onBlock(written: unknown, callback: unknown): void {
+  registerOnBlock(written, callback, contextsOf);
 }
 
 const chainsOf = perProject((project) => describeChains(project, runningState, "isLive"));

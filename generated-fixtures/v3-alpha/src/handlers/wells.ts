@@ -1,5 +1,5 @@
 import { type Logger, S } from "envio";
-import { Field, indexer, Well } from "generated";
+import { Field, indexer, onBlock, Well } from "generated";
 import type { Block_t, Entities_Well_t, handlerContext } from "generated/src/Indexer.gen.js";
 import type { ChainId } from "generated/src/Types.js";
 
@@ -17,6 +17,7 @@ function store(context: handlerContext, block: Block_t, well: Entities_Well_t): 
 Field.Dug.contractRegister(({ event, context }) => context.addWell(event.params.well));
 
 Field.Dug.handler(async ({ event, context }) => {
+  event.params.layers.sort();
   const [depth] = event.params.survey;
   store(context, event.block, { id: event.params.well, owner: event.params.owner, depth });
 });
@@ -28,3 +29,8 @@ Well.Drawn.handler(
   },
   { wildcard: true, eventFilters: ({ chainId, addresses }) => chainId === home && { by: addresses } },
 );
+
+onBlock({ name: "survey", chain: home }, async ({ context }) => {
+  const wells = await context.Well.getWhere({ owner: { _eq: "nobody" } });
+  context.log.info(`${wells.length} wells on chain ${context.chain.id}`);
+});
