@@ -18,6 +18,7 @@ export type EcosystemGenerator<Own = unknown> = {
 export const GENERATOR_MODULES: Record<string, string> = {
   cosmos: "./cosmos/generator.js",
   stellar: "./stellar/generator.js",
+  substrate: "./substrate/generator.js",
 };
 
 export function loadEcosystemGenerator(name: string): EcosystemGenerator {

@@ -2,7 +2,11 @@ import { createRequire } from "node:module";
 import type { EcosystemConfig } from "./ecosystem.js";
 
 /** Each module exports `config`, and is loaded only by a project that has such a chain. */
-export const CONFIG_MODULES: Record<string, string> = { cosmos: "./cosmos/config.js", stellar: "./stellar/config.js" };
+export const CONFIG_MODULES: Record<string, string> = {
+  cosmos: "./cosmos/config.js",
+  stellar: "./stellar/config.js",
+  substrate: "./substrate/config.js",
+};
 
 export function loadEcosystemConfig(name: string): EcosystemConfig {
   const path = CONFIG_MODULES[name];

@@ -5,6 +5,7 @@ import type { Ecosystem } from "./ecosystem.js";
 export const ECOSYSTEM_MODULES: Record<string, string> = {
   cosmos: "./cosmos/ecosystem.js",
   stellar: "./stellar/ecosystem.js",
+  substrate: "./substrate/ecosystem.js",
 };
 
 export function loadEcosystem(name: string): Ecosystem {
