@@ -10,6 +10,8 @@ export type TemplateInfo = {
   readonly ecosystem?: { readonly libraries?: readonly string[]; readonly layers?: readonly string[] };
 };
 
+const ON_SUBSTRATE = { hasDemo: true, ecosystem: { layers: ["with-substrate"] } } as const;
+
 export const TEMPLATES = {
   erc20: { summary: "balances, transfers and allowances of a token", hasDemo: true },
   greeter: { summary: "one small contract on two chains", hasDemo: true },
@@ -24,6 +26,9 @@ export const TEMPLATES = {
     hasDemo: true,
     ecosystem: { libraries: ["cosmjs-types"] },
   },
+  "substrate-explorer": { summary: "Polkadot's blocks, extrinsics, events and transfers", ...ON_SUBSTRATE },
+  "ink-erc20": { summary: "an ink! token's transfers and approvals", ...ON_SUBSTRATE },
+  frontier: { summary: "an ERC-20 token beside Moonbeam's collators", ...ON_SUBSTRATE },
   blank: { summary: "a placeholder to replace with your own contract", hasDemo: false },
 } as const satisfies Record<string, TemplateInfo>;
 

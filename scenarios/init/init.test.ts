@@ -45,7 +45,10 @@ test("it names every file that is in the way, and writes nothing", async () => {
 
 test.each([
   [["init"], "No template was chosen"],
-  [["init", "template", "-t", "erc721"], "Choose from: erc20, greeter, nft-metadata, stellar, cosmos, blank."],
+  [
+    ["init", "template", "-t", "erc721"],
+    "Choose from: erc20, greeter, nft-metadata, stellar, cosmos, substrate-explorer, ink-erc20, frontier, blank.",
+  ],
   [["init", "template", "-t", "constructor"], 'There is no template "constructor".'],
   [[...BLANK, "-l", "rust"], "Choose from: typescript, javascript, rescript."],
   [[...BLANK, "-n", " "], "cannot be empty"],
