@@ -2,8 +2,9 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Logger } from "../../runtime/model/logger.js";
 import type { Project } from "../../runtime/model/project.js";
+import { MismatchError } from "../../runtime/store/change-in-place.js";
 import type { Database } from "../../runtime/store/database.js";
-import { type Leased, leaseStore, MismatchError } from "../../runtime/store/prepare-store.js";
+import { type Leased, leaseStore } from "../../runtime/store/prepare-store.js";
 import { readTextIfAny } from "../project/files.js";
 import { withStartBlocks } from "../run/start-blocks.js";
 

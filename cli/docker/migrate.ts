@@ -2,9 +2,12 @@ import { hasuraEndpoint } from "../../runtime/api/hasura/endpoint.js";
 import type { Environment } from "../../runtime/model/environment.js";
 import { SluiceError } from "../../runtime/model/errors.js";
 import type { Logger } from "../../runtime/model/logger.js";
+import { MismatchError } from "../../runtime/store/change-in-place.js";
 import type { Database } from "../../runtime/store/database.js";
+import type { Deployment } from "../../runtime/store/deployment.js";
 import { openDatabase, readSchemaName } from "../../runtime/store/open-database.js";
-import { dropStore, MismatchError, prepareStore } from "../../runtime/store/prepare-store.js";
+import { dropStore, prepareStore } from "../../runtime/store/prepare-store.js";
+import { pruneVersions } from "../../runtime/store/versions/drop-version.js";
 import type { GlobalOptions } from "../global-options.js";
 import { loadProject } from "../project/load-project.js";
 import { locateProject } from "../project/locate-project.js";
@@ -29,24 +32,30 @@ export async function migrateUp(options: GlobalOptions, { reset }: { reset: bool
       throw new SluiceError(error.message, { hint, cause: error });
     });
     logger.info(`The tables are ${reset ? "empty and " : ""}ready in ${database.description}.`);
-
-    if (database.kind === "embedded" || hasuraEndpoint(env) === undefined) return;
-    const { configureHasura } = await import("../../runtime/api/hasura/configure-hasura.js");
-    const chainIds = deployment.chains.map((chain) => chain.id);
-    const signal = AbortSignal.timeout(HASURA_TIMEOUT_S * 1000);
-    await configureHasura({ env, schemaName, schema: deployment.schema, chainIds, logger, signal });
-    if (signal.aborted) {
-      throw new SluiceError(`Hasura could not be configured in ${HASURA_TIMEOUT_S} seconds.`, {
-        hint: "The tables are in place. Once Hasura answers, run `envio local db-migrate up`.",
-      });
-    }
+    await exposeInHasura({ database, schemaName, env, logger }, deployment, "run `envio local db-migrate up`");
   });
+}
+
+/** For a command that ends, and so cannot go on trying. `remedy` says how to try again. */
+export async function exposeInHasura(target: Target, deployment: Deployment, remedy: string): Promise<void> {
+  const { database, schemaName, env, logger } = target;
+  if (database.kind === "embedded" || hasuraEndpoint(env) === undefined) return;
+  const { configureHasura } = await import("../../runtime/api/hasura/configure-hasura.js");
+  const chainIds = deployment.chains.map((chain) => chain.id);
+  const signal = AbortSignal.timeout(HASURA_TIMEOUT_S * 1000);
+  await configureHasura({ env, schemaName, schema: deployment.schema, chainIds, logger, signal });
+  if (signal.aborted) {
+    throw new SluiceError(`Hasura could not be configured in ${HASURA_TIMEOUT_S} seconds.`, {
+      hint: `The tables are in place. Once Hasura answers, ${remedy}.`,
+    });
+  }
 }
 
 /** `db-migrate down`. The database records what Sluice made, so this works while the config is broken. */
 export async function migrateDown(options: GlobalOptions): Promise<void> {
   const { root, env } = locateProject(options, process.env);
   await withDatabase(root, env, async ({ database, schemaName, logger }) => {
+    await pruneVersions(database.pool, schemaName, ["next", "previous"], { evenIfRunning: true });
     await dropStore(database, schemaName);
     logger.info(`Dropped the tables in ${database.description}.`);
   });

@@ -6,7 +6,7 @@ const MAX_NAMES_SHOWN = 10;
 /** The chains that `--chains` names. Undefined where that is all of them. */
 export function chooseChains(
   { chains, schema, ordering }: Project,
-  flags: { readonly chains?: string; readonly restart?: boolean },
+  flags: { readonly chains?: string; readonly restart?: boolean; readonly redeploy?: boolean },
 ): number[] | undefined {
   if (flags.chains === undefined) return undefined;
   const known = chains.filter(({ skip }) => !skip).map(({ id }) => id);
@@ -33,6 +33,11 @@ export function chooseChains(
   }
   if (ordering === "ordered") {
     throw new SluiceError("--chains cannot split this project: its chains' events are handled in one order.");
+  }
+  if (flags.redeploy) {
+    throw new SluiceError("--chains cannot go with --redeploy: one process builds a new version.", {
+      hint: "Redeploy without --chains. Once the new version is live, start the processes that split it.",
+    });
   }
   if (flags.restart) {
     throw new SluiceError("--chains cannot go with -r, which deletes the rows of every chain.", {

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Deployment as Tables } from "../../runtime/api/catalog.js";
 import { hasuraEndpoint } from "../../runtime/api/hasura/endpoint.js";
 import { type Environment, readBoolean } from "../../runtime/model/environment.js";
@@ -14,6 +15,8 @@ export type GraphqlService = {
   readonly addresses: readonly string[];
   /** These tables exist now. */
   expose(deployment: Deployment): void;
+  /** The live tables are these, and another version's. Hasura is left to that version's process. */
+  follow(deployment: Deployment): void;
   close(): Promise<void>;
 };
 
@@ -23,7 +26,9 @@ export type ServiceOptions = {
   readonly database: Database;
   readonly schemaName: string;
   readonly logger: Logger;
-  readonly status: () => IndexerStatus;
+  readonly status: () => IndexerStatus | Promise<IndexerStatus>;
+  /** The live version, where it is not this project's. */
+  readonly other?: Deployment | undefined;
 };
 
 export async function startGraphql({
@@ -33,8 +38,9 @@ export async function startGraphql({
   schemaName,
   logger,
   status,
+  other,
 }: ServiceOptions): Promise<GraphqlService> {
-  if (readBoolean(env, "ENVIO_HASURA") === false) return { addresses: [], expose() {}, async close() {} };
+  if (readBoolean(env, "ENVIO_HASURA") === false) return { addresses: [], expose() {}, follow() {}, async close() {} };
   const tablesOf = ({ schema, chains }: Deployment): Tables => ({
     schemaName,
     schema,
@@ -44,10 +50,20 @@ export async function startGraphql({
   const hasura = hasuraEndpoint(env);
   if (hasura === undefined) {
     const { startApi } = await import("../../runtime/api/start-api.js");
-    const deployment = tablesOf(deploymentOf(project));
-    const api = await startApi({ env, database, logger, projectName: project.name, deployment, status });
-    const addresses = [`GraphQL: ${api.url}`, `Console: ${api.consoleUrl}`];
-    return { addresses, expose: (next) => api.setDeployment(tablesOf(next)), close: api.close };
+    let served = tablesOf(other ?? deploymentOf(project));
+    const options = { env, database, logger, projectName: project.name, deployment: served, status };
+    const api = await startApi(options).catch(async (error: unknown) => {
+      const { apiWhenFree, isPortTaken } = await import("./api-when-free.js");
+      if (other === undefined || !isPortTaken(error)) throw error;
+      return apiWhenFree(options);
+    });
+    const expose = (next: Deployment): void => api.setDeployment((served = tablesOf(next)));
+    return {
+      addresses: "url" in api ? [`GraphQL: ${api.url}`, `Console: ${api.consoleUrl}`] : [],
+      expose,
+      follow: (next) => (isDeepStrictEqual(tablesOf(next), served) ? undefined : expose(next)),
+      close: api.close,
+    };
   }
 
   if (database.kind === "embedded") {
@@ -65,6 +81,7 @@ export async function startGraphql({
       // Not awaited: indexing goes on while Hasura is down.
       void configureHasura({ env, logger, signal: configuring.signal, ...tablesOf(deployment) });
     },
+    follow: () => configuring.abort(),
     close: async () => configuring.abort(),
   };
 }

@@ -3,8 +3,7 @@ import { SluiceError } from "../../runtime/model/errors.js";
 import type { Logger } from "../../runtime/model/logger.js";
 import type { Chain, Project } from "../../runtime/model/project.js";
 import type { Database } from "../../runtime/store/database.js";
-import { selectDeployment, unlessMissing } from "../../runtime/store/deployment.js";
-import { queriesOn } from "../../runtime/store/transaction.js";
+import { readVersions } from "../../runtime/store/versions/versions.js";
 
 export type StartBlockOptions = {
   readonly database: Database;
@@ -24,11 +23,13 @@ export const isUnresolved = ({ startsAtHead, skip }: Chain): boolean => startsAt
 export async function withStartBlocks(project: Project, options: StartBlockOptions): Promise<Project> {
   if (!project.chains.some(isUnresolved)) return project;
   const { database, schemaName, reset, logger, signal } = options;
-  const stored = reset ? undefined : await unlessMissing(selectDeployment(queriesOn(database.pool, schemaName)));
+  // A chain that only a redeploy's build has must start there again when that build resumes.
+  const versions = reset ? [] : Object.values(await readVersions(database.pool, schemaName));
+  const stored = versions.flatMap(({ deployment }) => deployment.chains);
   const chains: Chain[] = [];
   try {
     for (const chain of project.chains) {
-      const known = stored?.chains.find(({ id }) => id === chain.id)?.startBlock;
+      const known = stored.find(({ id }) => id === chain.id)?.startBlock;
       chains.push(isUnresolved(chain) ? startingAt(known ?? (await headOf(chain, logger, signal)), chain) : chain);
     }
   } catch (error) {

@@ -7,7 +7,7 @@ import type { Project } from "../../runtime/model/project.js";
 import type { Standby } from "../../runtime/operations/metrics.js";
 import { isTransient } from "../../runtime/store/connection-errors.js";
 import type { Database } from "../../runtime/store/database.js";
-import { type Deployment, unlessMissing } from "../../runtime/store/deployment.js";
+import { type Deployment, type HandlerCode, selectDeployment, unlessMissing } from "../../runtime/store/deployment.js";
 import { describeHolder, type Holder, thisHolder } from "../../runtime/store/heartbeats.js";
 import { keepLease, ServerChanged } from "../../runtime/store/keep-lease.js";
 import { LeaseLost } from "../../runtime/store/lease.js";
@@ -25,6 +25,9 @@ export type WriterOptions = {
   /** Undefined for all. */
   readonly chains: readonly number[] | undefined;
   readonly logger: Logger;
+  readonly code?: HandlerCode | undefined;
+  /** The id of the tables that it may write, once that is known. */
+  readonly version?: () => string | undefined;
 };
 
 export type RunOptions = {
@@ -56,11 +59,15 @@ export class Writer {
   }
 
   async run(options: RunOptions, work: Work): Promise<void> {
-    const { database, schemaName, project, chains } = this.#options;
+    const { database, schemaName, project, chains, code, version } = this.#options;
     const { reset, signal } = options;
     // One process has the embedded database to itself.
     if (database.kind === "embedded") {
-      return work(options.leased ?? (await leaseStore(database, schemaName, project, { reset, chains })), signal);
+      return work(
+        options.leased ??
+          (await leaseStore(database, schemaName, project, { reset, chains, code, version: version?.() })),
+        signal,
+      );
     }
     let leased = options.leased ?? (await this.#acquire(options));
     while (leased !== undefined && (await this.#isLostDuring(work, leased, signal))) {
@@ -77,22 +84,32 @@ export class Writer {
       return false;
     } catch (error) {
       if (!(error instanceof LeaseLost || error instanceof ServerChanged)) throw error;
-      logger.warn(error.message);
+      if (!(error instanceof LeaseLost && (await this.#hasMoved()))) logger.warn(error.message);
       return true;
     } finally {
       await release();
     }
   }
 
+  /** A redeploy or a rollback has put other tables in the schema, which its caller reports. */
+  async #hasMoved(): Promise<boolean> {
+    const { database, schemaName, version } = this.#options;
+    const isOther = (stored: Deployment | undefined): boolean => version !== undefined && stored?.version !== version();
+    return unlessMissing(selectDeployment(queriesOn(database.pool, schemaName))).then(isOther, () => false);
+  }
+
   /** Undefined if the signal aborts first. */
   async #acquire({ reset, signal, onStandby }: RunOptions): Promise<Leased | undefined> {
-    const { database, schemaName, project, chains, logger } = this.#options;
-    const claim = { reset, chains, holder: this.holder, unlessHeld: !reset };
+    const { database, schemaName, project, chains, code, version, logger } = this.#options;
+    const claim = { reset, chains, code, holder: this.holder, unlessHeld: !reset };
     let isAway = false;
     while (!signal.aborted) {
       try {
         if (!(await untilAborted(this.#goesOnWaiting(), signal))) {
-          const leased = await untilAborted(leaseStore(database, schemaName, project, claim), signal);
+          const leased = await untilAborted(
+            leaseStore(database, schemaName, project, { ...claim, version: version?.() }),
+            signal,
+          );
           if (this.standby) logger.info(`Taking over from ${this.standby.writer}.`);
           this.standby = undefined;
           return leased;

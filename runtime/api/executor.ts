@@ -1,6 +1,7 @@
 import { type Connection, DatabaseError, type Pool, type Submittable } from "pg";
 import { messageOf } from "../model/errors.js";
 import type { Logger } from "../model/logger.js";
+import { gateKey } from "../store/readers-gate.js";
 import { ApiError } from "./api-error.js";
 import { type Limits, pastLimit, responseTooLarge } from "./limits.js";
 import type { Plan, Sql } from "./planner.js";
@@ -31,6 +32,8 @@ export function mayPass({ code }: ApiError): boolean {
 const MISSING = new Set(["42P01", "42703", "42704", "3F000", "40P01"]);
 const CANCELLED = "57014";
 const BAD_ESCAPE = "22025";
+/** A server that is there has cancelled the query by then. After a failover, a connection can hang for many minutes. */
+const SILENCE_MS = 5000;
 const REPEAT_WARNING_MS = 60_000;
 
 type Fields = (string | null)[];
@@ -43,13 +46,14 @@ export class Executor {
   readonly #settings: Sql;
   #warned: { readonly message: string; readonly at: number } | undefined;
 
-  constructor(pool: Pool, limits: Limits, logger: Logger) {
+  constructor(pool: Pool, schemaName: string, limits: Limits, logger: Logger) {
     this.#pool = pool;
     this.#limits = limits;
     this.#logger = logger;
     // Timestamps are written in the session's zone. Compiling a deep query takes seconds and cannot be cancelled.
     const settings = { statement_timeout: limits.timeoutMs, TimeZone: "UTC", jit: "off" };
     const calls = Object.entries(settings).map(([name, value]) => `set_config('${name}', '${value}', true)`);
+    calls.push(`pg_advisory_xact_lock_shared(${gateKey(schemaName)})`);
     this.#settings = { text: `select ${calls.join(", ")}`, values: [] };
   }
 
@@ -74,7 +78,9 @@ export class Executor {
         if (late) return release();
         // A lost connection fails the query too, and an event with no listener would end the process.
         client.on("error", ignore);
+        const hangUp = setTimeout(() => client.connection.stream.destroy(), this.#limits.timeoutMs + SILENCE_MS);
         const done = (outcome: Fields | Error): void => {
+          clearTimeout(hangUp);
           client.off("error", ignore);
           release(!Array.isArray(outcome) && !isStatementError(outcome));
           finish(outcome);

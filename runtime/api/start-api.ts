@@ -1,12 +1,14 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Environment } from "../model/environment.js";
 import type { Logger } from "../model/logger.js";
 import type { IndexerStatus } from "../model/status.js";
 import type { Database } from "../store/database.js";
+import { readDeployment } from "../store/deployment.js";
 import { readStoredStatus } from "../store/stored-status.js";
 import { catalogOf, type Deployment, readPublicAccess } from "./catalog.js";
 import { consoleRoutes } from "./console/console-routes.js";
 import { GRAPHQL_PATH } from "./server/http-routes.js";
-import { type Served, startServer } from "./server/start-server.js";
+import { type RunningServer, type Served, startServer } from "./server/start-server.js";
 import { readApiSettings } from "./settings.js";
 
 export type ApiOptions = {
@@ -16,7 +18,7 @@ export type ApiOptions = {
   readonly projectName: string;
   readonly deployment: Deployment;
   /** For the console. Without it, the status that is stored with the data is shown. */
-  readonly status?: (() => IndexerStatus) | undefined;
+  readonly status?: (() => IndexerStatus | Promise<IndexerStatus>) | undefined;
 };
 
 export type Api = {
@@ -34,11 +36,21 @@ export async function startApi({ env, database, logger, projectName, deployment,
   const access = readPublicAccess(env);
   let current = deployment;
   const served = (): Served => ({ catalog: catalogOf(current, access), schemaName: current.schemaName });
-  const server = await startServer({
+  const setDeployment = (next: Deployment): void => {
+    current = next;
+    server.serve(served());
+  };
+  const server: RunningServer = await startServer({
     settings: readApiSettings(env),
     database,
     logger,
     served: served(),
+    async refresh() {
+      const { schemaName } = current;
+      const stored = await readDeployment(database.readPool, schemaName).catch(() => undefined);
+      const next = stored && { schemaName, schema: stored.schema, chainIds: stored.chainIds };
+      if (next !== undefined && !isDeepStrictEqual(next, current)) setDeployment(next);
+    },
     consolePages: (roles) =>
       consoleRoutes({
         projectName,
@@ -51,10 +63,7 @@ export async function startApi({ env, database, logger, projectName, deployment,
   return {
     url: server.origin + GRAPHQL_PATH,
     consoleUrl: `${server.origin}/console`,
-    setDeployment(next) {
-      current = next;
-      server.serve(served());
-    },
+    setDeployment,
     close: server.close,
   };
 }

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import type { Pool } from "pg";
 import { codeOf, SluiceError } from "../model/errors.js";
 import type { Chain, Contract, Project } from "../model/project.js";
@@ -6,15 +7,28 @@ import { FORMAT_VERSION } from "./internal-tables.js";
 import { UNDEFINED_SCHEMA, UNDEFINED_TABLE } from "./sql-states.js";
 import { type Queries, queriesOn } from "./transaction.js";
 
-/** The part of a project that decides what its tables hold. It is stored with them, and has no URL or path. */
+/** The part of a project that decides what its tables hold. It is stored with them, and has no URL or absolute path. */
 export type Deployment = {
+  /** Names one set of tables for as long as it exists, whichever schema a redeploy moves it to. */
+  readonly version: string;
   readonly name: string;
   readonly dialect: Project["dialect"]["name"];
   readonly schema: Schema;
-  readonly contracts: readonly Pick<Contract, "name" | "triggers">[];
+  readonly contracts: readonly Pick<Contract, "name" | "triggers" | "calls">[];
   readonly chains: readonly DeployedChain[];
   readonly ordering: Project["ordering"];
   readonly rawEvents: boolean;
+  /** Of the handlers that write now. Unknown where only `envio dev` or `db-migrate` has been. */
+  readonly code?: HandlerCode | undefined;
+  /** Earlier rows were written by other handlers. */
+  readonly isMixed?: boolean | undefined;
+};
+
+export type HandlerCode = {
+  /** A hash of each of the project's own modules that handlers load, by its path in the project. */
+  readonly files: Readonly<Record<string, string>>;
+  /** The nullable fields that no handler can be setting. */
+  readonly unusedProperties: readonly string[];
 };
 
 export type DeployedChain = Pick<Chain, "id" | "startBlock" | "endBlock" | "contracts"> & {
@@ -23,12 +37,13 @@ export type DeployedChain = Pick<Chain, "id" | "startBlock" | "endBlock" | "cont
   readonly facts?: Readonly<Record<string, string>>;
 };
 
-export function deploymentOf(project: Project): Deployment {
+export function deploymentOf(project: Project, code?: HandlerCode): Deployment {
   return {
+    version: randomUUID(),
     name: project.name,
     dialect: project.dialect.name,
     schema: project.schema,
-    contracts: project.contracts.map(({ name, triggers }) => ({ name, triggers })),
+    contracts: project.contracts.map(({ name, triggers, calls }) => ({ name, triggers, calls })),
     chains: project.chains
       .filter((chain) => !chain.skip)
       .map(({ id, startBlock, endBlock, contracts, source }) => ({
@@ -40,6 +55,7 @@ export function deploymentOf(project: Project): Deployment {
       })),
     ordering: project.ordering,
     rawEvents: project.rawEvents,
+    code,
   };
 }
 

@@ -1,3 +1,4 @@
+import type { EvmCall } from "../model/evm-calls.js";
 import type { Trigger } from "../model/project.js";
 import { type Field, type Schema, WRITE_TIMESTAMP } from "../model/schema.js";
 import type { Deployment } from "./deployment.js";
@@ -8,6 +9,15 @@ type Facts = Map<string, { readonly value?: string; readonly parts?: Facts }>;
 /** A sentence for each difference that makes stored rows wrong. Indexes, descriptions and end blocks are not such. */
 export function differences(stored: Deployment, wanted: Deployment): string[] {
   return compare(deploymentFacts(stored), deploymentFacts(wanted), "");
+}
+
+const MAX_SHOWN = 20;
+
+/** Sentences as the lines of a message. */
+export function bulleted(sentences: readonly string[]): string {
+  const more = sentences.length - MAX_SHOWN;
+  const lines = [...sentences.slice(0, MAX_SHOWN), ...(more > 0 ? [`and ${more} more`] : [])];
+  return lines.map((line) => `  - ${line}`).join("\n");
 }
 
 /** Whether the same tables, columns and types serve both. */
@@ -50,8 +60,11 @@ function describeType({ type, list, nullable }: Field): string {
 
 function deploymentFacts({ schema, contracts, chains, ordering, rawEvents }: Deployment): Facts {
   const facts = schemaFacts(schema);
-  for (const { name, triggers } of contracts) {
+  for (const { name, triggers, calls = [] } of contracts) {
     const parts: Facts = new Map(triggers.map((event) => [`event ${event.name}`, { value: describeTrigger(event) }]));
+    for (const call of calls) {
+      parts.set(`call ${call.name}`, { value: describeTrigger(call) + (call.internal ? ", internal too" : "") });
+    }
     facts.set(`contract ${name}`, { parts });
   }
   for (const chain of chains) {
@@ -74,7 +87,7 @@ function deploymentFacts({ schema, contracts, chains, ordering, rawEvents }: Dep
 
 type Parameter = { readonly type: string; readonly indexed?: boolean; readonly components?: readonly Parameter[] };
 
-function describeTrigger({ abi }: Trigger): string {
+function describeTrigger({ abi }: Trigger | EvmCall): string {
   const describe = ({ type, indexed, components }: Parameter): string =>
     (components ? type.replace("tuple", `(${components.map(describe).join(", ")})`) : type) +
     (indexed ? " indexed" : "");

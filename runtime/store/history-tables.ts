@@ -1,6 +1,6 @@
 import { type RawBuilder, sql } from "kysely";
 import { atFunction, HISTORY_COLUMNS, historyTable, VERSION_COLUMN } from "../model/history.js";
-import type { Entity, Schema } from "../model/schema.js";
+import { type Entity, type Schema, WRITE_TIMESTAMP } from "../model/schema.js";
 import { columnType, type Layout } from "./column-types.js";
 import { chainIdType } from "./public-tables.js";
 import type { Queries } from "./transaction.js";
@@ -71,22 +71,25 @@ async function createHistoryTable(db: Queries, layout: Layout, entity: Entity, i
 }
 
 /** PostgreSQL inlines it, so a filter on the id reads that row's versions only. */
-async function createAtFunction(
+export async function createAtFunction(
   db: Queries,
   schemaName: string,
   entity: Entity,
   chainIds: readonly number[],
+  verb: "create" | "create or replace" = "create",
 ): Promise<void> {
-  const columns = [
-    ...entity.fields.map(({ column }) => sql.id("latest", column)),
-    ...(entity.chainColumn === undefined ? [] : [sql.id("latest", entity.chainColumn)]),
-    ...(entity.writeTimestamp ? [sql`null::timestamp`] : []),
-  ];
+  // In the table's order, where a column that was added later is the last.
+  const { rows } = await sql<{ attname: string }>`select attname from pg_attribute
+    where attrelid = format('%I.%I', ${schemaName}::text, ${entity.table}::text)::regclass
+      and attnum > 0 and not attisdropped order by attnum`.execute(db);
+  const columns = rows.map(({ attname }) =>
+    entity.writeTimestamp && attname === WRITE_TIMESTAMP ? sql`null::timestamp` : sql.id("latest", attname),
+  );
   const key = keyOf(entity);
   const progress = sql`select c.progress_block from ${sql.id(schemaName, "sluice_chains")} c where c.chain_id = $1`;
   const isEarly = sql`case when _chain_id = $1 then _block_number <= $2
           else (_block_timestamp, _chain_id) < ((select ${sql.id(schemaName, MOMENT)}($1, $2)), $1) end`;
-  await sql`create function ${sql.id(schemaName, atFunction(entity))}(chain_id ${sql.raw(chainIdType(chainIds))}, block integer)
+  await sql`${sql.raw(verb)} function ${sql.id(schemaName, atFunction(entity))}(chain_id ${sql.raw(chainIdType(chainIds))}, block integer)
     returns setof ${sql.id(schemaName, entity.table)} language sql stable begin atomic
       select ${sql.join(columns)} from (
         select distinct on (${sql.join(key)}) * from ${sql.id(schemaName, historyTable(entity))} where ${isEarly}

@@ -15,6 +15,8 @@ export type InternalTables = {
   sluice_state: {
     format_version: number;
     deployment: ColumnType<Deployment, string, string>;
+    /** When these tables came into their schema. */
+    placed_at: Generated<Date>;
     last_error: string | null;
     last_error_at: Date | null;
   };
@@ -65,6 +67,7 @@ export const stateTables = {
   [STATE_TABLE]: sql`
     format_version integer primary key,
     deployment jsonb not null,
+    placed_at timestamptz not null default now(),
     last_error text,
     last_error_at timestamptz`,
 } as const satisfies Partial<Record<keyof InternalTables, RawBuilder<unknown>>>;

@@ -1,10 +1,11 @@
 import { sql } from "kysely";
 import { SluiceError } from "../model/errors.js";
 import type { Project } from "../model/project.js";
+import { changeInPlace, checkFit } from "./change-in-place.js";
 import { createTables, ownObjects } from "./create-tables.js";
 import type { Database } from "./database.js";
-import { type Deployment, deploymentOf, selectDeployment } from "./deployment.js";
-import { differences, sameTables } from "./differences.js";
+import { type Deployment, deploymentOf, type HandlerCode, selectDeployment } from "./deployment.js";
+import { sameTables } from "./differences.js";
 import { dropTables, emptyTables } from "./drop-tables.js";
 import { LeaseHeld, liveHolders } from "./standby.js";
 import { dropIndex, namedIndexes } from "./indexes.js";
@@ -23,6 +24,9 @@ export type LeaseOptions = PrepareOptions &
   Claim & {
     /** Fail with `LeaseHeld` rather than take over from a writer that is alive. */
     readonly unlessHeld?: boolean;
+    readonly code?: HandlerCode | undefined;
+    /** Fail with `VersionMoved` unless the stored tables have this id. */
+    readonly version?: string | undefined;
   };
 
 export type Prepared = {
@@ -32,10 +36,9 @@ export type Prepared = {
 
 export type Leased = Prepared & { readonly epoch: number };
 
-/** The stored rows are not the ones that this project would give. */
-export class MismatchError extends SluiceError {}
+/** The tables that the caller has been indexing are no longer in this schema. */
+export class VersionMoved extends SluiceError {}
 
-const MAX_DIFFERENCES_SHOWN = 20;
 /** A process that freezes while it has the schema locked would keep every other from starting. */
 const FROZEN_TIMEOUT = "5s";
 
@@ -61,7 +64,7 @@ export function leaseStore(
   options: LeaseOptions,
 ): Promise<Leased> {
   return withSchemaLocked(database, schemaName, async (transaction, stored) => ({
-    deployment: await prepare(transaction, schemaName, stored, deploymentOf(project), options),
+    deployment: await prepare(transaction, schemaName, stored, deploymentOf(project, options.code), options),
     epoch: await takeLease(transaction, schemaName, options),
   }));
 }
@@ -71,26 +74,34 @@ async function prepare(
   schemaName: string,
   stored: Deployment | undefined,
   wanted: Deployment,
-  { reset, chains, holder, unlessHeld }: LeaseOptions,
+  { reset, chains, holder, unlessHeld, version }: LeaseOptions,
 ): Promise<Deployment> {
   const { db } = transaction;
-  if (stored === undefined) {
-    await createState(db, schemaName, wanted);
-    await createOwnTables(db, schemaName, wanted);
-  } else {
-    const adopted = withOthersAsStored(wanted, stored, chains);
-    const [writer] = unlessHeld ? await liveHolders(db, schemaName, { chains, holder }) : [];
-    if (writer !== undefined) {
-      // A standby that could never take over must say so now.
-      await checkFit(db, stored, adopted);
-      throw new LeaseHeld(writer, stored);
-    }
-    await holdWriters(transaction, schemaName, chains);
-    if (!reset) return adopt(db, schemaName, stored, adopted);
-    await resetTables(db, schemaName, stored, wanted);
+  if (version !== undefined && stored?.version !== version) {
+    throw new VersionMoved(`Another version of the tables is in the schema "${schemaName}".`);
   }
-  await begin(db, wanted);
-  return wanted;
+  if (stored === undefined) return createStore(transaction, schemaName, wanted);
+  const adopted = withOthersAsStored(wanted, stored, chains);
+  const [writer] = unlessHeld ? await liveHolders(db, schemaName, { chains, holder }) : [];
+  if (writer !== undefined) {
+    // A standby that could never take over must say so now.
+    await checkFit(db, stored, adopted);
+    throw new LeaseHeld(writer, stored);
+  }
+  await holdWriters(transaction, schemaName, chains);
+  if (!reset) {
+    await checkFit(db, stored, adopted);
+    return changeInPlace(transaction, schemaName, stored, adopted);
+  }
+  await resetTables(db, schemaName, stored, wanted);
+  return begin(db, { ...wanted, version: stored.version });
+}
+
+/** The caller has the schema locked, and it holds no tables of Sluice's. */
+export async function createStore({ db }: Transaction, schemaName: string, wanted: Deployment): Promise<Deployment> {
+  await createState(db, schemaName, wanted);
+  await createOwnTables(db, schemaName, wanted);
+  return begin(db, wanted);
 }
 
 /** Another process may be indexing the other chains, so it is not for this one to move their end blocks. */
@@ -105,12 +116,16 @@ function withOthersAsStored(wanted: Deployment, stored: Deployment, own: Claim["
 /** Drops all that Sluice created in the schema, and nothing else. */
 export function dropStore(database: Database, schemaName: string): Promise<void> {
   return withSchemaLocked(database, schemaName, async (transaction, stored) => {
-    if (stored === undefined) return;
-    const { db } = transaction;
-    await holdWriters(transaction, schemaName);
-    for (const table of Object.keys(stateTables)) await db.schema.dropTable(table).execute();
-    await dropTables(db, schemaName, stored);
+    if (stored !== undefined) await dropAll(transaction, schemaName, stored);
   });
+}
+
+/** The caller has the schema locked. */
+export async function dropAll(transaction: Transaction, schemaName: string, stored: Deployment): Promise<void> {
+  const { db } = transaction;
+  await holdWriters(transaction, schemaName);
+  for (const table of Object.keys(stateTables)) await db.schema.dropTable(table).execute();
+  await dropTables(db, schemaName, stored);
 }
 
 export async function withSchemaLocked<T>(
@@ -131,7 +146,7 @@ export async function withSchemaLocked<T>(
   }
 }
 
-async function takenNames(db: Queries, schemaName: string, names: readonly string[]): Promise<string[]> {
+export async function takenNames(db: Queries, schemaName: string, names: readonly string[]): Promise<string[]> {
   const { rows } = await sql<{ name: string }>`
     select name from pg_namespace n, lateral (
       select relname::text from pg_class where relnamespace = n.oid
@@ -183,7 +198,7 @@ async function resetTables(db: Queries, schemaName: string, stored: Deployment, 
 }
 
 /** Puts every chain at its start. */
-async function begin(db: Queries, deployment: Deployment): Promise<void> {
+async function begin(db: Queries, deployment: Deployment): Promise<Deployment> {
   const state = { deployment: JSON.stringify(deployment), last_error: null, last_error_at: null };
   await db.updateTable(STATE_TABLE).set(state).execute();
   for (const { id, ecosystem, startBlock, endBlock } of deployment.chains) {
@@ -194,56 +209,5 @@ async function begin(db: Queries, deployment: Deployment): Promise<void> {
       .values({ chain_id: id, ecosystem, start_block: startBlock, end_block: endBlock, events_processed: 0, ...blocks })
       .execute();
   }
-}
-
-async function checkFit(db: Queries, stored: Deployment, wanted: Deployment): Promise<void> {
-  const found = [...differences(stored, wanted), ...(await endBlockDifferences(db, stored, wanted))];
-  if (found.length > 0) {
-    const more = found.length - MAX_DIFFERENCES_SHOWN;
-    const lines = [...found.slice(0, MAX_DIFFERENCES_SHOWN), ...(more > 0 ? [`and ${more} more`] : [])];
-    throw new MismatchError(
-      `The stored data does not fit this project:\n${lines.map((line) => `  - ${line}`).join("\n")}`,
-      {
-        hint: "Nothing was changed. Undo the edit, or run with -r to delete the stored data and index again.",
-      },
-    );
-  }
-}
-
-/** Goes on with the stored rows, taking over the changes that leave them right. */
-async function adopt(db: Queries, schemaName: string, stored: Deployment, wanted: Deployment): Promise<Deployment> {
-  await checkFit(db, stored, wanted);
-  const { numericListsAsText, floatsAsNumeric } = stored.schema;
-  const deployment = { ...wanted, schema: { ...wanted.schema, numericListsAsText, floatsAsNumeric } };
-  const kept = new Set(namedIndexes(deployment.schema).map((index) => index.name));
-  for (const index of namedIndexes(stored.schema)) if (!kept.has(index.name)) await dropIndex(db, schemaName, index);
-  await db
-    .updateTable(STATE_TABLE)
-    .set({ deployment: JSON.stringify(deployment) })
-    .execute();
-  for (const { id, endBlock = null } of deployment.chains) {
-    await db
-      .updateTable("sluice_chains")
-      .set({ end_block: endBlock })
-      .where("chain_id", "=", String(id))
-      .where("end_block", "is distinct from", endBlock === null ? null : String(endBlock))
-      .execute();
-  }
   return deployment;
-}
-
-async function endBlockDifferences(db: Queries, stored: Deployment, wanted: Deployment): Promise<string[]> {
-  const rows = await db.selectFrom("sluice_chains").select(["chain_id", "progress_block", "end_block"]).execute();
-  return rows.flatMap((row) => {
-    const chain = wanted.chains.find(({ id }) => id === Number(row.chain_id));
-    if (chain === undefined) return [];
-    const [progress, end] = [Number(row.progress_block), chain.endBlock ?? Infinity];
-    if (end < progress) return [`chain ${chain.id}: end_block is now ${end}, but it is indexed up to ${progress}`];
-    const hadEnded = row.end_block === row.progress_block;
-    return hadEnded && end > progress && stored.ordering === "ordered" && stored.chains.length > 1
-      ? [
-          `chain ${chain.id}: it had ended at ${progress}, and its later blocks cannot be put in order with the other chains'`,
-        ]
-      : [];
-  });
 }

@@ -309,7 +309,7 @@ describeOnPostgres("requests", (market) => {
       const answers = Array.from({ length: 10 }, () => api.ask(slow));
       const onEachSlowQuery = (what: string) =>
         market().database.pool.query(`select ${what} from pg_stat_activity
-          where state = 'active' and query like '%"Transfer"%' and pid <> pg_backend_pid()`);
+          where state = 'active' and query like 'select case when octet_length(data)%' and pid <> pg_backend_pid()`);
       await eventually(async () => expect((await onEachSlowQuery("pid")).rowCount).toBe(10));
 
       await market().commit(`delete from "Transfer" where id like 'slow%'`);

@@ -63,8 +63,9 @@ describeWithPostgres("envio start", () => {
   test("stored data that does not fit is left alone until -r", async () => {
     const folder = await ended();
     await runEnvio(folder, ["start", "--exit-at-end"], db.env);
-    writeFiles(folder, { "schema.graphql": SCHEMA.replace("}", "  note: String\n}") });
-    expect(await fails(folder)).toContain("entity Account: column note is new");
+    // The handlers have the word "value", so they might have been setting that field. "note" alone would be added.
+    writeFiles(folder, { "schema.graphql": SCHEMA.replace("}", "  note: String\n  value: String\n}") });
+    expect(await fails(folder)).toContain("this project:\n  - entity Account: column value is new\n  Nothing was");
     expect(await stored()).toEqual(await chain.balances());
     expect(await runEnvio(folder, ["start", "-r", "--exit-at-end"], db.env)).toMatchObject({ code: 0 });
     expect(await db.rows(`select distinct note from "Account"`)).toEqual([{ note: null }]);

@@ -40,8 +40,8 @@ export async function answerGraphql(service: Service, request: IncomingMessage):
 
 async function answerOne(service: Service, role: string, request: GraphqlRequest): Promise<string> {
   try {
-    const { kind, source } = service.plan(role, request);
-    if (kind === "query") return responseOf(await service.executor.attempt(source));
+    const plan = service.plan(role, request);
+    if (plan.kind === "query") return responseOf(await service.answer(role, request, plan));
     throw new ApiError("unexpected-payload", "subscriptions are not supported over HTTP, use websockets instead");
   } catch (error) {
     return errorResponse(toApiError(error, service.logger));

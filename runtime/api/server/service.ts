@@ -17,6 +17,8 @@ export type Service = {
   readonly logger: Logger;
   /** Against the tables that are served right now. */
   plan(role: string, request: GraphqlRequest): Plan;
+  /** Runs the request's plan. If its tables were replaced meanwhile, it is planned again for the new ones. */
+  answer(role: string, request: GraphqlRequest, plan: Plan): Promise<Outcome>;
 };
 
 export function responseOf(outcome: Outcome): string {

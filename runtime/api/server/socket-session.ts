@@ -113,8 +113,8 @@ export class SocketSession {
       if (++this.#count.running > limit)
         throw pastLimit("subscriptions", `the server has ${limit} subscriptions already`);
       const request = readRequest(payload);
-      const { kind, source } = service.plan(role, request);
-      if (kind === "query") await send(await service.executor.attempt(source));
+      const plan = service.plan(role, request);
+      if (plan.kind === "query") await send(await service.answer(role, request, plan));
       else await service.live.follow({ plan: () => service.plan(role, request), send, signal });
       if (!signal.aborted) this.#post({ type: "complete", id });
     } catch (error) {

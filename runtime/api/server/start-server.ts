@@ -4,7 +4,7 @@ import { listen } from "../../model/listen.js";
 import type { Logger } from "../../model/logger.js";
 import type { Database } from "../../store/database.js";
 import type { Catalog } from "../catalog.js";
-import { Executor } from "../executor.js";
+import { Executor, TablesMissing } from "../executor.js";
 import { LiveQueries } from "../live/live-queries.js";
 import { Planner } from "../planner.js";
 import { type ApiSettings, exposureWarning } from "../settings.js";
@@ -21,6 +21,8 @@ export type ServerOptions = {
   readonly database: Pick<Database, "readPool">;
   readonly logger: Logger;
   readonly served: Served;
+  /** Looks whether the tables have changed, and if so calls `serve`. It never rejects. */
+  readonly refresh?: () => Promise<void>;
   readonly consolePages?: (roles: Roles) => Routes;
 };
 
@@ -38,7 +40,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   const { settings, database, logger, served } = options;
   const { limits } = settings;
   let planner = new Planner(served.catalog, limits);
-  const executor = new Executor(database.readPool, limits, logger);
+  const executor = new Executor(database.readPool, served.schemaName, limits, logger);
   const service: Service = {
     limits,
     logger,
@@ -46,6 +48,12 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
     executor,
     live: new LiveQueries(database.readPool, served.schemaName, executor),
     plan: (role, request) => planner.plan(role, request),
+    async answer(role, request, { source }) {
+      const outcome = await executor.attempt(source);
+      if (!(outcome instanceof TablesMissing) || options.refresh === undefined) return outcome;
+      await options.refresh();
+      return executor.attempt(planner.plan(role, request).source);
+    },
   };
   const server = createServer(httpRoutes(service, options.consolePages?.(service.roles)));
   // Longer than a load balancer keeps an idle connection, so that it never reuses one that is being closed.
