@@ -21,6 +21,7 @@ const commands: Record<string, () => Promise<CommandModule>> = {
   local: () => import("./commands/local.js"),
   stop: () => import("./commands/stop.js"),
   hasura: () => import("./commands/hasura.js"),
+  substrate: () => import("./commands/substrate.js"),
   metrics: () => import("./commands/metrics.js"),
   config: () => import("./commands/config.js"),
 };
