@@ -24,6 +24,12 @@ export const ENVIO_TYPES = `Address BigDecimal Entity EntityName Enum EnumName E
   MetadataEffect MetadataEffectResult TokenMetadataJson createMetadataEffect tokenMetadata
   createEffect createTestIndexer experimental_createEffect indexer internal`.split(/\s+/);
 
+function contractNames(project: Project, ecosystem: string): string[] {
+  return [
+    ...new Set(chainsOf(project, ecosystem).flatMap(({ contracts }) => contracts.map(({ contract }) => contract))),
+  ];
+}
+
 export function v3Model(project: Project): Export[] {
   const members = [
     {
@@ -38,6 +44,7 @@ export function v3Model(project: Project): Export[] {
     type: [
       { name: "api", type: `import("./${name}.js").Api` },
       { name: "simulated", type: `import("./${name}.js").Simulated` },
+      { name: "contract", type: union(contractNames(project, name).map(quote)) },
     ],
   }));
   if (ecosystems.length > 0) members.push({ name: "ecosystems", type: ecosystems });

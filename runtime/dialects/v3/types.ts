@@ -167,6 +167,10 @@ type EcosystemApis = Project extends { readonly ecosystems: infer All }
   ? { readonly [Name in keyof All]: At<All[Name], "api"> }
   : unknown;
 
+type EcosystemContractName = Project extends { readonly ecosystems: infer All }
+  ? { [Name in keyof All]: At<All[Name], "contract"> }[keyof All] & string
+  : never;
+
 /** A handler's context on a chain that is not EVM. `Reads` is what its ecosystem adds to `context.chain`. */
 export type EcosystemContext<Reads = unknown> = EvmOnEventContext & { readonly chain: Reads };
 
@@ -188,6 +192,11 @@ export type Indexer = EcosystemApis &
     readonly chains: {
       readonly [Key in EvmChainId | EvmChainName]: ChainInfo & {
         readonly [C in EvmContractName as Exclude<Spelling<C>, keyof ChainInfo>]: ContractInfo<C>;
+      } & {
+        readonly [C in EcosystemContractName as Exclude<Spelling<C>, keyof ChainInfo>]: {
+          readonly name: C;
+          readonly addresses: readonly string[];
+        };
       };
     };
     /**
