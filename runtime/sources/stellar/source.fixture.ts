@@ -77,7 +77,7 @@ export function sourceOn(chain, { rpc = 1, horizon = 1, contracts = {}, specs = 
 
   const items = (...args: Parameters<typeof readAll>) => clock.run(readAll(...args));
   return {
-    ...{ source, clock, signal, rpcs, horizons, exchanges, warnings, select, items },
+    ...{ configured, source, clock, signal, rpcs, horizons, exchanges, warnings, select, items },
     rpc: rpcs[0],
     horizon: horizons[0],
     payloads: async (...handlers: Handler[]) => (await items(handlers)).map(({ payload }) => payload),

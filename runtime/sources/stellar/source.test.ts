@@ -225,7 +225,9 @@ describe("what trying again cannot mend is a clear error", () => {
   });
 
   test("a start at ledger 0, which no search takes", async () => {
-    await expect(sourceOn(chain, { contracts }).items(TOKEN, 0)).rejects.toThrow("ledger 0 is older than what RPC keeps");
+    await expect(sourceOn(chain, { contracts }).items(TOKEN, 0)).rejects.toThrow(
+      "ledger 0 is older than what RPC keeps",
+    );
   });
 
   test("a service that a handler needs and the config lacks", async () => {

@@ -25,7 +25,13 @@ function refuse(code, message) {
 const metadataOf = remembered((ledger) => {
   const { transactions } = ledger;
   const envelopes = transactions.toSorted((a, b) => a.hash.localeCompare(b.hash)).map(({ envelope }) => envelope);
-  const set = [word(1), ledger.header.subarray(4, 36), ...[1, 0, 1, 0, 0, envelopes.length].map(word), ...envelopes];
+  // One phase of one component, and one that runs in parallel, of one stage with one cluster.
+  const [serial, parallel] = [envelopes.slice(0, envelopes.length >> 1), envelopes.slice(envelopes.length >> 1)];
+  const set = [
+    ...[word(1), ledger.header.subarray(4, 36), word(2)],
+    ...[...[0, 1, 0, 0, serial.length].map(word), ...serial],
+    ...[...[1, 0, 1, 1, parallel.length].map(word), ...parallel],
+  ];
   const applied = transactions.flatMap((one) => [
     word(0),
     Buffer.from(one.hash, "hex"),

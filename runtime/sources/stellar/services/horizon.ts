@@ -83,7 +83,8 @@ export class Horizon {
       if (found[0]?.sequence !== fromBlock) throw lacking(fromBlock, found[0]?.sequence ?? 0);
       let room = withTransactions ? MAX_TRANSACTIONS : Infinity;
       return found.filter(
-        ({ sequence, transactionCount }, i) => sequence === fromBlock + i && ((room -= transactionCount) >= 0 || i === 0),
+        ({ sequence, transactionCount }, i) =>
+          sequence === fromBlock + i && ((room -= transactionCount) >= 0 || i === 0),
       );
     });
 

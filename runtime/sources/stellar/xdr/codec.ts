@@ -67,10 +67,21 @@ function nameIn(schema: Schema, code: number): string {
   return (names.kind === "enum" ? names.nameByValue.get(code) : undefined) ?? String(code);
 }
 
+function loadQuickly(file: string): typeof X {
+  // Source maps are on for the handlers' stack traces. Reading those of the SDK's 450 files would only slow the start.
+  const { sourceMapsEnabled } = process;
+  process.setSourceMapsEnabled(false);
+  try {
+    // The SDK requires an ES module, which Node's own loader can do and Jest's `require` cannot.
+    return Reflect.get(Module, "_load")(file);
+  } finally {
+    process.setSourceMapsEnabled(sourceMapsEnabled);
+  }
+}
+
 export function loadXdr(root: string): typeof X {
   const file = resolvePeer(`${SDK}/xdr`, { root, purpose: "Reading Stellar", packages: [SDK] });
-  // The SDK requires an ES module, which Node's own loader can do and Jest's `require` cannot.
-  const xdr: typeof X = Reflect.get(Module, "_load")(file);
+  const xdr = loadQuickly(file);
   if (xdr.LedgerCloseMeta?.schema?.kind === "union") return xdr;
   throw new SluiceError(`The project's ${SDK} is too old.`, { hint: `Run: npm install --save-exact ${SDK}@17` });
 }
