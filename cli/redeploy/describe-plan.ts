@@ -17,6 +17,7 @@ export function describePlan({ needs, changes, dependents, notes, versions }: Pl
     const blocks = chains.map(({ chainId, block }) => `chain ${chainId} at block ${block}`).join(", ");
     return `${slot} since ${since} in "${schema}": ${blocks}${isThisProject ? " (this project)" : ""}`;
   });
+  const isReplaced = versions.find(({ isThisProject }) => isThisProject)?.slot === "previous";
   return [
     ...section("Versions", stored),
     ...Object.entries(HEADINGS).flatMap(([kind, heading]) =>
@@ -28,6 +29,6 @@ export function describePlan({ needs, changes, dependents, notes, versions }: Pl
     ...section("Yours, and kept by a redeploy", dependents.kept),
     ...section("Yours, and in the way of a redeploy", dependents.obstacles),
     ...section("Notes", notes),
-    VERDICTS[needs],
+    isReplaced ? "envio start goes on with the previous version, which is not served." : VERDICTS[needs],
   ].join("\n\n");
 }

@@ -61,7 +61,8 @@ describeEngine("versions", (harness) => {
     const { store } = await harness.sync(setupOf(OLD, chain));
     const first = (await versions()).live!;
     chain.mine([add("a", "3")]);
-    await promote(await build(setupOf(NEW, chain)));
+    // Nothing of Sluice's own is taken for the user's.
+    expect((await promote(await build(setupOf(NEW, chain)))).kept).toEqual([]);
 
     const state = async () => ({
       at: await column(`select text from $."Note_at"(1, 1) order by id`),

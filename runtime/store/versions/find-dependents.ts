@@ -1,6 +1,7 @@
 import { sql } from "kysely";
 import { WRITE_TIMESTAMP } from "../../model/schema.js";
 import { namedIndexes } from "../indexes.js";
+import { progressTables, stateTables } from "../internal-tables.js";
 import type { Queries } from "../transaction.js";
 import { objectsOf } from "./own-objects.js";
 import { setLocal, type Version } from "./versions.js";
@@ -71,6 +72,7 @@ export async function findDependents(db: Queries, { schemaName, deployment }: Ve
   const texts = (...kinds: (keyof typeof objects)[]): string[] =>
     kinds.flatMap((kind) => objects[kind].map((name) => name.compile(db).sql));
   const ownIndexes = namedIndexes(deployment.schema).map(({ name }) => name);
+  const notEntities = ["raw_events", ...Object.keys({ ...stateTables, ...progressTables })];
 
   // With no search path, PostgreSQL writes every name in a definition with its schema.
   await setLocal(db, "search_path", "");
@@ -121,7 +123,8 @@ export async function findDependents(db: Queries, { schemaName, deployment }: Ve
           pg_get_indexdef(oid) ~ '(raw_events USING btree [(]chain_id, block_number|[(]_chain_id, _block_number)[)]$'))
       union all select from pg_attrdef d join pg_attribute on (attrelid, attnum) = (adrelid, adnum)
         where (d.tableoid, d.oid) = (classid, objid) 
-          and (attname = ${WRITE_TIMESTAMP} or adrelid = to_regclass(format('%I.raw_events', ${schemaName}::text)))
+          and (attname = ${WRITE_TIMESTAMP} or adrelid in (
+            select to_regclass(format('%I.%I', ${schemaName}::text, n)) from unnest(${notEntities}::text[]) n))
     )
     order by depth, kind, name collate "C"`.execute(db);
   await sql`set local search_path to default`.execute(db);
