@@ -1,3 +1,5 @@
+import { blake2b } from "hash-wasm";
+import { accountBytes, toSs58 } from "../../runtime/sources/substrate/scale/addresses.js";
 import { call } from "../../runtime/testing/substrate/synthetic-chain.js";
 import { ethereumTransaction, SyntheticInk, word } from "../../runtime/testing/substrate/synthetic-contracts.js";
 import { removeFolders } from "../support/folders.js";
@@ -81,6 +83,23 @@ describe("pallets", () => {
     ]);
     expect(await payloads("onCall", { pallet: "Balances", success: true })).toMatchObject([{ sender: alice }]);
     expect(await payloads("onEvent", { ...TRANSFERS, signer: [bob] })).toEqual([]);
+  });
+
+  test("extrinsics of version 5 are read, bare and general, and other versions refused", async () => {
+    const { chain, node, payloads } = await setUp();
+    const remark = { call: call("System.remark", { remark: "0x07" }) };
+    for (let block = 0; block < 2; block++) chain.addBlock({ extrinsics: [remark, remark] });
+    const { chain_getBlock: honest } = node.methods;
+    node.methods.chain_getBlock = (hash) => {
+      const { header, extrinsics } = honest(hash).block;
+      const general = header.number === "0x1" ? "0x204500000000000407" : "0x140300000407";
+      return { block: { header, extrinsics: [extrinsics[0], "0x140500000407", general] } };
+    };
+    expect((await payloads("onCall", { pallet: "System" }, [1, 1])).map(({ args }) => args.remark)).toEqual([
+      "0x07",
+      "0x07",
+    ]);
+    await expect(payloads("onCall", {}, [2, 2])).rejects.toThrow("the known versions are 4 and 5");
   });
 
   test("only the bodies of blocks with items, and of a page's ends, are fetched", async () => {
@@ -173,6 +192,36 @@ describe("nested calls", () => {
       "0.0.0.0 undone",
     ]);
     expect(calls.map(({ sender, origin }) => sender ?? origin.type)).toEqual([alice, "Root", bob, carol, carol]);
+  });
+
+  test("dispatch_as, if_else and as_derivative have their origins and outcomes", async () => {
+    const {
+      calls,
+      outcomes: all,
+      bob,
+    } = await outcomes(({ pay, error, bob }) => ({
+      call: call("Utility.dispatch_as", {
+        asOrigin: { type: "system", value: { type: "Signed", value: bob } },
+        call: call("Utility.if_else", {
+          main: pay,
+          fallback: call("Utility.as_derivative", { index: 258, call: pay }),
+        }),
+      }),
+      events: [
+        report("Utility.IfElseFallbackCalled", { mainError: error }),
+        report("Utility.DispatchedAs", { result: OK }),
+      ],
+    }));
+    expect(all).toEqual([
+      "succeeded",
+      "0 succeeded",
+      "0.0 failed LiquidityRestrictions",
+      "0.1 succeeded",
+      "0.1.0 succeeded",
+    ]);
+    const seed = Buffer.concat([Buffer.from("modlpy/utilisuba"), accountBytes(bob), Buffer.of(2, 1)]);
+    const derived = toSs58(Buffer.from(await blake2b(seed, 256), "hex"), 42);
+    expect(calls.slice(1).map(({ sender }) => sender)).toEqual([bob, bob, bob, derived]);
   });
 
   test("a multisig's call is skipped until it has its approvals", async () => {

@@ -103,6 +103,12 @@ export function syntheticRuntime({
       calls: { as_multi: { threshold: u16, other_signatories: w.vec(account), call: w.call } },
       events: { MultisigApproval: parties, MultisigExecuted: { ...parties, result } },
     };
+    const origin = w.enum("OriginCaller", { system: [w.enum("RawOrigin", { Root: [], Signed: [account] })] });
+    Object.assign(pallets.Utility.calls, {
+      dispatch_as: { as_origin: origin, call: w.call },
+      if_else: { main: w.call, fallback: w.call },
+    });
+    Object.assign(pallets.Utility.events, { DispatchedAs: { result }, IfElseFallbackCalled: { main_error: error } });
     pallets.Council = { index: 15, calls: { close: { index: u32 } } };
   }
   if (extras.includes("assets")) {
