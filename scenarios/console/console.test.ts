@@ -231,6 +231,14 @@ describeWithBrowser("the console under envio dev", () => {
       await see(text);
       expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(360);
     }
+
+    await link("API").click();
+    await button("Show Explorer").click();
+    await see("Trade_by_pk", page.locator(".explorer"));
+    const tools = (await page.locator(".graphiql-editor-tools").boundingBox())!;
+    const response = (await page.locator(".graphiql-response").boundingBox())!;
+    expect(response.y).toBeGreaterThanOrEqual(tools.y + tools.height);
+    expect(response.height).toBeGreaterThan(100);
   });
 
   test("a new block arrives in the grid, the counts, a subscription and the status", async () => {
