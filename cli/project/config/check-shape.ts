@@ -106,6 +106,9 @@ function report(issue: Issue, node: ConfigNode, unknownKeys: readonly UnknownKey
 
 function hintFor(key: string, { written, interpolated }: ConfigNode): string | undefined {
   if (interpolated) return "Check the variable's value.";
+  if (/\p{Cf}/u.test(written)) return "It has an invisible character, as copied text may. Type it again.";
+  if (/^[“”„‘’]/.test(written)) return "Use straight quotes, or none.";
+  if (key === "events" && /^\w+(\(.*\))?$/.test(written)) return 'Start each item with "- event: ".';
   if (key === "address" && /^0x[\da-f]*$/i.test(written)) return `It has ${written.length - 2} digits.`;
   if (key === "address" && /^[\da-f]{40}$/i.test(written)) return "Put 0x before it.";
   return /^\d{1,3}([,.' ]\d{3})+$/.test(written) ? `Write ${written.replace(/\D/g, "_")}.` : undefined;
