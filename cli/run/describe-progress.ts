@@ -21,6 +21,7 @@ export function isCaughtUp({ isReady, share, secondsLeft = Infinity, bufferBlock
 
 function outlook(chain: Measured): string {
   if (chain.progressBlock >= (chain.endBlock ?? Infinity)) return "done";
+  if (chain.waitingFor !== undefined) return "stalled";
   if (isCaughtUp(chain)) return "following the head";
   return chain.secondsLeft === undefined ? "time left unknown" : `${duration(chain.secondsLeft)} left`;
 }

@@ -40,6 +40,12 @@ test("the end block, where there is one, is the goal", () => {
   );
 });
 
+test("a chain that waits is not said to follow the head", () => {
+  const atHead = { progressBlock: 101_000, isReady: true };
+  expect(lineAfter(atHead)).toMatch(/, following the head$/);
+  expect(lineAfter({ ...atHead, waitingFor: "The node is down." })).toMatch(/, stalled$/);
+});
+
 test("before the node has answered there is no goal", () => {
   expect(lineAfter({ sourceBlock: undefined })).toBe("connecting");
 });
