@@ -17,6 +17,7 @@ export class IndexerProcess {
   /** With the reason, unless it was asked to stop. */
   readonly ended: Promise<SluiceError | undefined>;
   readonly #child: ChildProcess;
+  #isLoaded = false;
   #isStopping = false;
 
   constructor(project: Project, env: Environment) {
@@ -38,8 +39,10 @@ export class IndexerProcess {
     this.loaded = new Promise((resolve, reject) => {
       void this.ended.then((error) => (error === undefined ? resolve() : reject(error)));
       child.on("message", (message: FromChild) => {
-        if (message.kind === "loaded") resolve();
-        else if (message.kind === "status") this.status = message.status;
+        if (message.kind === "loaded") {
+          this.#isLoaded = true;
+          resolve();
+        } else if (message.kind === "status") this.status = message.status;
         else failure = message.message;
       });
     });
@@ -53,7 +56,8 @@ export class IndexerProcess {
   async stop(): Promise<void> {
     this.#isStopping = true;
     this.#send({ kind: "stop" });
-    const timer = setTimeout(() => this.#child.kill("SIGKILL"), STOP_GRACE_MS);
+    // One that is still loading has nothing to commit.
+    const timer = setTimeout(() => this.#child.kill("SIGKILL"), this.#isLoaded ? STOP_GRACE_MS : 0);
     await this.ended;
     clearTimeout(timer);
   }

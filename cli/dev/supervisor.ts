@@ -34,6 +34,8 @@ export class Supervisor {
   #isBroken = false;
   #lastError: IndexerStatus["lastError"];
   #stamps: Stamps = new Map();
+  /** A file whose save cut the last version's loading short. */
+  #savedMeanwhile: string | undefined;
 
   constructor(options: SupervisorOptions, project: Project) {
     this.#options = options;
@@ -63,7 +65,8 @@ export class Supervisor {
     const resolved = await store.withStartBlocks(project, signal);
     const next = new IndexerProcess(resolved, env);
     try {
-      await untilAborted(next.loaded, signal);
+      this.#savedMeanwhile = await this.#loadedOrSaved(next);
+      if (this.#savedMeanwhile !== undefined) return await next.stop();
       await this.#running?.stop();
       const { deployment, epoch } = await store.lease(resolved, version);
       graphql.expose(deployment);
@@ -73,6 +76,8 @@ export class Supervisor {
       if (signal.aborted) return;
       throw error;
     }
+    if (this.#isBroken) logger.info("The project loads again.");
+    this.#isBroken = false;
     this.#running = next;
     this.#lastError = undefined;
     void next.ended.then((error) => error && this.#report(error));
@@ -82,15 +87,13 @@ export class Supervisor {
   async watch(graphql: GraphqlService): Promise<void> {
     const { load, logger, signal } = this.#options;
     for (;;) {
-      const watched = new Set(this.#watched(this.#isBroken));
-      const known = new Map([...this.#stamps].filter(([file]) => watched.has(file) || this.#inputs.includes(file)));
-      const saved = await waitForSave(() => this.#watched(this.#isBroken), known, signal);
-      if (saved === undefined) return;
+      const saved = this.#savedMeanwhile ?? (await this.#nextSave(this.#isBroken, signal));
+      this.#savedMeanwhile = undefined;
+      if (saved === undefined || signal.aborted) return;
       logger.info(`${relative(this.#project.paths.root, saved)} has changed.`);
       this.#stamps = stampsOf(this.#watched(true));
       try {
         await this.deploy(load(), graphql);
-        this.#isBroken = false;
       } catch (error) {
         this.#isBroken = true;
         this.#report(error);
@@ -100,6 +103,19 @@ export class Supervisor {
 
   async stop(): Promise<void> {
     await this.#running?.stop();
+  }
+
+  /** A module may never finish loading, so the save that mends it must not wait for that. */
+  async #loadedOrSaved(next: IndexerProcess): Promise<string | undefined> {
+    const settled = new AbortController();
+    const loaded = untilAborted(next.loaded, this.#options.signal).then(() => undefined);
+    return Promise.race([loaded, this.#nextSave(false, settled.signal)]).finally(() => settled.abort());
+  }
+
+  #nextSave(isBroken: boolean, signal: AbortSignal): Promise<string | undefined> {
+    const watched = new Set(this.#watched(isBroken));
+    const known = new Map([...this.#stamps].filter(([file]) => watched.has(file) || this.#inputs.includes(file)));
+    return waitForSave(() => this.#watched(isBroken), known, signal);
   }
 
   async #compile(reScript: ReScriptProject): Promise<void> {

@@ -4,7 +4,7 @@ import { messageOf, SluiceError } from "../model/errors.js";
 import { FIRST_CALL_INDEX } from "../model/evm-calls.js";
 import type { Item } from "../model/item.js";
 
-const RUNTIME = resolve(__dirname, "..") + sep;
+const OWN_FOLDERS = ["runtime", "cli"].map((folder) => resolve(__dirname, "../..", folder) + sep);
 const FRAME = /^\s+at (?:async )?(?:.*? \()??((?:file:\/\/|\/|[A-Za-z]:\\).*?)(?:\?[^/]*)?:(\d+):(\d+)\)?$/;
 
 function placeInBlock({ subscription: { trigger }, transactionIndex, index }: Item): string {
@@ -36,7 +36,7 @@ function userFrames(error: unknown, root: string): string[] {
     if (location === undefined) return [];
     const file = location.startsWith("file:") ? fileURLToPath(location) : location;
     const path = relative(root, file);
-    if (file.startsWith(RUNTIME) || path.split(sep).includes("node_modules")) return [];
+    if (OWN_FOLDERS.some((folder) => file.startsWith(folder)) || path.split(sep).includes("node_modules")) return [];
     return [`${path.startsWith("..") || isAbsolute(path) ? file : path}:${line}:${column}`];
   });
 }

@@ -45,6 +45,8 @@ test("on the embedded database, each save indexes again, and a broken one leaves
   const envio = startEnvio(folder, ["dev"]);
   await shows(envio, 30);
 
+  const hanging = `console.log("hanging"); Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);`;
+  await save(envio, folder, { "src/step.ts": `${hanging} export const STEP = 9n;` }, /hanging/);
   writeFiles(folder, { "src/step.ts": "export const STEP = 2n;" });
   await shows(envio, 60);
 
@@ -62,6 +64,7 @@ test("on the embedded database, each save indexes again, and a broken one leaves
     "schema.graphql": SCHEMA.replace("}", "note: String }"),
   });
   await shows(envio, 90);
+  await envio.waitFor(/The project loads again/);
   expect(await envio.query("{ Account { note } }")).toEqual({ Account: [{ note: null }] });
 
   const throwing = counting["src/handlers.ts"].replace(`context.log.info("handled")`, `throw new Error("boom")`);
@@ -69,7 +72,7 @@ test("on the embedded database, each save indexes again, and a broken one leaves
     envio,
     folder,
     { "src/handlers.ts": throwing },
-    /src\/handlers\.ts:7:\d+: The handler of Token.Transfer failed/,
+    /src\/handlers\.ts:7:\d+: The handler of Token.Transfer failed.*: boom\n {2}Nothing of the unfinished batch/,
   );
   writeFiles(folder, { "src/handlers.ts": counting["src/handlers.ts"], "config.yaml": chain.config("end_block: 6") });
   await shows(envio, 15);
