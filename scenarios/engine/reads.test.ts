@@ -129,6 +129,25 @@ describeEngine("reads in handlers", (harness) => {
     expect(await harness.column("Note", "text")).toEqual(expected);
   });
 
+  test("queries that find nothing count against the cache's size too", async () => {
+    const chain = new ScriptedChain();
+    const setup: Setup = {
+      schema,
+      chains: [chain],
+      limits: { cachedRows: 3 },
+      project: { batchSize: 1 },
+      handlers: {
+        "Token.Make": { handle: (_, { Pet }) => Pet!.set({ id: "a", age: 1 }) },
+        "Token.Ask": { handle: ({ value }, { Pet }) => Pet!.find([{ property: "owner", operator: "eq", value }]) },
+      },
+    };
+    chain.mine([{ address: "token", event: "Make" }]);
+    await harness.sync(setup);
+    for (const value of "aabcda") chain.mine([{ address: "token", event: "Ask", value }]);
+    const { load } = await harness.sync(setup);
+    expect(load.mock.calls.map(([, , queries]) => queries[0]?.[0]?.value).join("")).toBe("abcda");
+  });
+
   test("a shared entity is read afresh for each batch, and only changed columns are written or undone", async () => {
     const chain = new ScriptedChain();
     const seen: unknown[] = [];

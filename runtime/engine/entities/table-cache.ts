@@ -59,9 +59,10 @@ export class TableCache {
     return this.#written.length + this.#appended.length;
   }
 
-  /** About how many rows could be dropped. */
+  /** About how many rows could be dropped. A remembered query counts as one, since it may have found none. */
   get spareRows(): number {
-    return Math.max(0, this.#slots.size - this.#written.length - this.#committing.length);
+    const queries = this.#loadedQueries.size + this.#reaches.size;
+    return queries + Math.max(0, this.#slots.size - this.#written.length - this.#committing.length);
   }
 
   read(id: Id): Known {
