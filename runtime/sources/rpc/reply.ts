@@ -25,6 +25,8 @@ const PLACEHOLDER = "\0scanned";
 const MAX_WORDING_LENGTH = 4_000;
 const MAX_QUOTE_LENGTH = 200;
 const MAX_RETRY_AFTER_MS = 300_000;
+/** These are about the user's account, and never the chain's answer, even if they say "insufficient balance". */
+const ACCOUNT_STATUSES: ReadonlySet<number> = new Set([401, 402, 403, 429]);
 
 export function resultOf(outcome: Outcome): unknown {
   if (outcome instanceof RpcFailure) throw outcome;
@@ -47,7 +49,8 @@ export function decodeReply(reply: HttpReply, calls: readonly Call[], context: R
   const outcomes: Outcome[] = [];
   for (let id = 1; id <= count; id++) {
     const answer = byId.get(id);
-    const said = isJsonObject(answer?.error) ? calls[id - 1]?.answerIn?.(answer.error) : undefined;
+    const answerIn = ACCOUNT_STATUSES.has(reply.status) ? undefined : calls[id - 1]?.answerIn;
+    const said = isJsonObject(answer?.error) ? answerIn?.(answer.error) : undefined;
     if (answer?.error != null) outcomes.push(said ?? failureOf(reply, answer.error, context));
     else if (answer?.result !== undefined && reply.status < 300) outcomes.push(answer.result);
     else break;

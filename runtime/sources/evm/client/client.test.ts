@@ -83,6 +83,15 @@ test("a node's own trouble is tried again, and is never the answer", async () =>
   expect(troubles).toEqual([]);
 });
 
+test.each([402, 403, 429])("a provider's HTTP %d is no revert, though its words sound like one", async (status) => {
+  const { node, at, run } = await open();
+  const error = { code: -32000, message: "Insufficient balance. Please top up your account." };
+  const replies = [{ status, body: JSON.stringify({ id: 1, error }) }];
+  node.onRequest = () => replies.shift();
+  expect(await run(at(5).readContract(balance))).toEqual({ status: "success", result: 5n });
+  expect(replies).toEqual([]);
+});
+
 test("a node with no old state stops the run, and asks for an archive node", async () => {
   const { at, run } = await open(fail("missing trie node 1f3a (path )"));
   await expect(run(at(5).readContract(balance))).rejects.toMatchObject({ hint: expect.stringContaining("archive") });
