@@ -1,3 +1,4 @@
+import { systemClock } from "../../runtime/model/clock.js";
 import { eventually } from "../support/wait.js";
 import { add, appending, describeEngine, REORG_DEPTH, type Setup } from "./harness.js";
 import { ScriptedChain } from "./scripted-chain.js";
@@ -159,6 +160,44 @@ describeEngine("failures and bounds", (harness) => {
     await run.synced([live]);
     expect(await notes()).toEqual({ a: "1" });
     expect(run.indexer.status().chains[0]).toMatchObject({ isReady: false, waitingFor: "It is down." });
+  });
+
+  test("a chain that has halted says so", async () => {
+    const chain = new ScriptedChain();
+    chain.mineEmpty(3);
+    const run = await harness.start({ ...appending, chains: [chain] });
+    await run.synced();
+    const waitingAfter = (ms: number) => {
+      const now = jest.spyOn(systemClock, "now").mockReturnValue(Date.now() + ms);
+      const { waitingFor } = run.indexer.status().chains[0]!;
+      now.mockRestore();
+      return waitingFor;
+    };
+    expect([0, 121_000].map(waitingAfter)).toEqual([undefined, "No block has followed 3 for over two minutes."]);
+  });
+
+  test("a dense chain that waits for a sparse one in ordered mode stops reading, and goes on after it", async () => {
+    const [dense, sparse] = [new ScriptedChain(1), new ScriptedChain(2)];
+    const expected: string[] = [];
+    for (let block = 1; block <= 200; block++) {
+      dense.mine(Array.from({ length: 50 }, () => ({ address: "token", event: "Seen" })));
+      sparse.mine(block % 70 === 0 ? [{ address: "token", event: "Seen" }] : []);
+      expected.push(...Array(50).fill(`1 ${block}`), ...(block % 70 === 0 ? [`2 ${block}`] : []));
+    }
+    sparse.isDown = true;
+    const seen: string[] = [];
+    const run = await harness.start({
+      ...withHandler("Token.Seen", { handle: (_log, _db, at) => void seen.push(`${at.chainId} ${at.blockNumber}`) }),
+      chains: [dense, sparse],
+      project: { ordering: "ordered", batchSize: 100 },
+    });
+    await eventually(async () =>
+      expect(await harness.rows(`select from $._meta where "bufferBlock" > 10`)).toHaveLength(1),
+    );
+    expect(dense.reads.at(-1)!.toBlock).toBeLessThan(100);
+    sparse.recover();
+    await run.synced([dense]);
+    expect(seen).toEqual(expected);
   });
 
   test("ordered mode goes by time, then chain id, whichever chain answers first", async () => {

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "@jest/globals";
+import { classify } from "../rpc/failure.js";
 import { address, FakeChain, FakeNode, hex, type Json, NodeError, transfer } from "./fake-node.fixture.js";
 import { countingChain, openSource, select, TRANSFER_EVENT } from "./source.fixture.js";
 
@@ -69,19 +70,26 @@ describe("the next request after a provider's error", () => {
     [10_000, "getLogs request exceeded max allowed range"],
     [10_000, "range threshold exceeded"],
     [10_000, "More than 50000 logs returned"],
-    [20_000, "Your app has exceeded its compute units per second capacity"],
-    [20_000, "credits limited to 6000/sec"],
-    [20_000, "over rate limit"],
-    [20_000, "too many requests"],
-    [20_000, "Monthly capacity limit exceeded"],
-    [20_000, "Request timeout on the free tier"],
-    [20_000, "block range extends beyond current head block"],
-    [20_000, "requested to block 20099 after last accepted block 20000"],
-    [20_000, "cannot query unfinalized data"],
-    [20_000, "invalid block range"],
-    [20_000, "invalid block height"],
   ])("has %d blocks: %s", async (span, message) => {
     expect(await spansAfter(new NodeError(message, -32005))).toEqual([20_000, span]);
+  });
+
+  // Refused once, any request is made again as it was. Only the third try tells these from an unknown error.
+  test.each([
+    ["rate-limit", 429, "Your app has exceeded its compute units per second capacity"],
+    ["rate-limit", -32012, "credits limited to 6000/sec"],
+    ["rate-limit", -32016, "over rate limit"],
+    ["rate-limit", -32005, "too many requests"],
+    ["quota", 429, "Monthly capacity limit exceeded"],
+    ["quota", 30, "Request timeout on the free tier"],
+    ["behind", -32000, "block range extends beyond current head block"],
+    ["behind", -32000, "requested to block 20099 after last accepted block 20000"],
+    ["behind", -32000, "cannot query unfinalized data"],
+    ["behind", -32602, "invalid block range"],
+    ["behind", -32602, "invalid block height"],
+  ])("keeps its range, for the cause is %s: %d %s", async (kind, code, message) => {
+    expect(classify(200, code, message)).toBe(kind);
+    expect(await spansAfter(new NodeError(message, code), 2)).toEqual([20_000, 20_000, 20_000]);
   });
 
   test("is read from the error's data too, in any case", async () => {
