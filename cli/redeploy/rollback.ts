@@ -14,8 +14,7 @@ export async function rollback(options: GlobalOptions): Promise<void> {
   await withDatabase(root, env, async (target) => {
     const { database, schemaName, logger } = target;
     const { previous } = await readVersions(database.pool, schemaName);
-    const writers =
-      previous && (await liveHolders(queriesOn(database.pool, previous.schemaName), previous.schemaName, {}));
+    const writers = previous && (await liveHolders(queriesOn(database.pool, previous.schemaName), previous.schemaName));
     const taken = previous && (await takeOver(database.pool, schemaName, previous.id).catch(explainBusy));
     if (previous === undefined || taken === undefined) {
       throw new SluiceError(`There is no previous version of the schema "${schemaName}".`, {

@@ -138,7 +138,7 @@ export class Writer {
     if (this.standby === undefined) return false;
     const db = queriesOn(database.pool, schemaName);
     const look = async (): Promise<Standby | undefined> => {
-      const [writer] = await liveHolders(db, schemaName, { chains, holder: this.holder });
+      const [writer] = await liveHolders(db, schemaName, chains);
       return writer && { writer: describeHolder(writer), isReady: await isCaughtUp(db) };
     };
     const seen = await orReconnect(database, unlessMissing(look()));

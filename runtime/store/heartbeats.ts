@@ -10,13 +10,24 @@ export type Holder = {
   readonly pid: number;
   /** Equal for processes that can see one another's ids. Only Linux tells. */
   readonly pidSpace?: string | undefined;
+  /** Tells it from a later process that gets the same id, as in a container that is restarted. */
+  readonly startTick?: string | undefined;
   /** It counts as dead after this long without a beat. */
   readonly leaseMs: number;
 };
 
+/** Among the fields of `/proc/<pid>/stat` that follow the state. */
+const START_TICK_PLACE = 18;
+
 export function thisHolder(env: Environment): Holder {
   const leaseMs = readInteger(env, { min: 1_000, max: 3_600_000 }, "ENVIO_LEASE_MS") ?? 3_000;
-  return { host: hostname(), pid: process.pid, pidSpace: pidSpace(), leaseMs };
+  return {
+    host: hostname(),
+    pid: process.pid,
+    pidSpace: pidSpace(),
+    startTick: statOf(process.pid)?.startTick,
+    leaseMs,
+  };
 }
 
 export function describeHolder({ host, pid }: Holder): string {
@@ -24,8 +35,11 @@ export function describeHolder({ host, pid }: Holder): string {
 }
 
 /** Spares a restart after a crash the wait for the lease to run out. */
-export function hasExited(holder: Holder, observer: Holder | undefined): boolean {
-  if (holder.pidSpace === undefined || holder.pidSpace !== observer?.pidSpace) return false;
+export function hasExited(holder: Holder): boolean {
+  if (holder.pidSpace === undefined || holder.pidSpace !== pidSpace()) return false;
+  const stat = statOf(holder.pid);
+  // A killed process keeps its id until its parent has collected it.
+  if (stat !== undefined) return stat.isZombie || stat.startTick !== (holder.startTick ?? stat.startTick);
   try {
     process.kill(holder.pid, 0);
     return false;
@@ -47,6 +61,18 @@ export function isAlive(schemaName: string): RawBuilder<boolean> {
 function pidSpace(): string | undefined {
   try {
     return `${readFileSync("/proc/sys/kernel/random/boot_id", "utf8").trim()} ${readlinkSync("/proc/self/ns/pid")}`;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Undefined if there is no such process, or it is hidden from this user. */
+function statOf(pid: number): { isZombie: boolean; startTick: string | undefined } | undefined {
+  try {
+    const text = readFileSync(`/proc/${pid}/stat`, "utf8");
+    // The program's name comes before these, and may hold any character.
+    const [state, ...rest] = text.slice(text.lastIndexOf(")") + 2).split(" ");
+    return { isZombie: state === "Z", startTick: rest[START_TICK_PLACE] };
   } catch {
     return undefined;
   }

@@ -2,7 +2,7 @@ import { type RawBuilder, sql } from "kysely";
 import { SluiceError } from "../model/errors.js";
 import { commitChannel } from "./commits.js";
 import { unlessMissing } from "./deployment.js";
-import { expiry, type Holder, isAlive } from "./heartbeats.js";
+import { expiry, hasExited, type Holder, isAlive } from "./heartbeats.js";
 import { LOCK_NOT_AVAILABLE } from "./sql-states.js";
 import { attempt, type Queries, type Transaction } from "./transaction.js";
 
@@ -50,15 +50,22 @@ export async function holdWriters(
     chains === undefined
       ? sql`lock table ${leases} in exclusive mode`
       : sql`select from ${leases} where ${covers(chains)} for update`;
-  const dead = sql`select epoch from ${leases} where not ${isAlive(schemaName)}`;
   const { rows } = await sql<{ timeout: string }>`select current_setting('lock_timeout') as timeout`.execute(db);
   await sql`select set_config('lock_timeout', ${PATIENCE}, true)`.execute(db);
   do {
     // A transaction would otherwise keep its first view of the sessions.
     await sql`select pg_stat_clear_snapshot()`.execute(db);
-    await endTransactions(dead).execute(db);
+    await endTransactions(await deadEpochs(db, schemaName)).execute(db);
   } while (!(await attempt(transaction, LOCK_NOT_AVAILABLE, () => lock.execute(db))));
   await sql`select set_config('lock_timeout', ${rows[0]?.timeout}, true)`.execute(db);
+}
+
+/** A query. The server goes on with a killed writer's statement, such as an index build, until it is ended. */
+async function deadEpochs(db: Queries, schemaName: string): Promise<RawBuilder<unknown>> {
+  const [leases, heartbeats] = [sql.id(schemaName, "sluice_leases"), sql.id(schemaName, "sluice_heartbeats")];
+  const { rows } = await sql<{ epoch: string; holder: Holder }>`select epoch, holder from ${heartbeats}`.execute(db);
+  const exited = rows.filter(({ holder }) => hasExited(holder)).map(({ epoch }) => epoch);
+  return sql`select epoch from ${leases} where not ${isAlive(schemaName)} or epoch = any(${exited}::bigint[])`;
 }
 
 /** Makes the caller the only writer of the chains, and gives the epoch that its writes must show. */

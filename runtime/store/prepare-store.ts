@@ -74,7 +74,7 @@ async function prepare(
   schemaName: string,
   stored: Deployment | undefined,
   wanted: Deployment,
-  { reset, chains, holder, unlessHeld, version }: LeaseOptions,
+  { reset, chains, unlessHeld, version }: LeaseOptions,
 ): Promise<Deployment> {
   const { db } = transaction;
   if (version !== undefined && stored?.version !== version) {
@@ -82,7 +82,7 @@ async function prepare(
   }
   if (stored === undefined) return createStore(transaction, schemaName, wanted);
   const adopted = withOthersAsStored(wanted, stored, chains);
-  const [writer] = unlessHeld ? await liveHolders(db, schemaName, { chains, holder }) : [];
+  const [writer] = unlessHeld ? await liveHolders(db, schemaName, chains) : [];
   if (writer !== undefined) {
     // A standby that could never take over must say so now.
     await checkFit(db, stored, adopted);

@@ -17,8 +17,8 @@ export class LeaseHeld extends SluiceError {
 }
 
 /** The writers that stand in the way of a claim. Reading them takes no lock that a writer needs. */
-export async function liveHolders(db: Queries, schemaName: string, claim: Claim): Promise<Holder[]> {
-  const leases = db.selectFrom("sluice_leases").select("epoch").where(covers(claim.chains));
+export async function liveHolders(db: Queries, schemaName: string, chains?: Claim["chains"]): Promise<Holder[]> {
+  const leases = db.selectFrom("sluice_leases").select("epoch").where(covers(chains));
   const rows = await db
     .selectFrom("sluice_heartbeats")
     .select("holder")
@@ -26,7 +26,7 @@ export async function liveHolders(db: Queries, schemaName: string, claim: Claim)
     .where(isAlive(schemaName))
     .orderBy("epoch")
     .execute();
-  return rows.map(({ holder }) => holder).filter((holder) => !hasExited(holder, claim.holder));
+  return rows.map(({ holder }) => holder).filter((holder) => !hasExited(holder));
 }
 
 /** Whether every chain has reached its head or end block. */

@@ -1,8 +1,11 @@
+import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { from as copyFrom } from "pg-copy-streams";
 import { readSchema } from "../../cli/project/read-schema.js";
 import { chooseChains } from "../../cli/run/choose-chains.js";
 import { readCommitCount } from "../../runtime/store/commits.js";
+import { thisHolder } from "../../runtime/store/heartbeats.js";
 import { beginWrite, LeaseLost } from "../../runtime/store/lease.js";
 import { leaseStore } from "../../runtime/store/prepare-store.js";
 import { inTransaction } from "../../runtime/store/transaction.js";
@@ -69,6 +72,34 @@ describeEngine("leases", (harness) => {
     expect(await wake()).toBe("committed");
     await taken;
     expect(await texts()).toEqual(["stuck", "2"]);
+  });
+
+  describe("a writer that is killed on this machine is succeeded at once, however long its lease", () => {
+    const holder = thisHolder({ ENVIO_LEASE_MS: "600000" });
+    const succeed = () => lease(twoChains().setup, { holder, unlessHeld: true });
+
+    test("though its parent has not collected it, and the server is still at its write", async () => {
+      const parent = spawn("sh", ["-c", "sleep 600 & echo $!; exec sleep 600"], { detached: true });
+      try {
+        const pid = Number(await once(parent.stdout, "data"));
+        const wake = await stuckWrite(
+          await lease(twoChains().setup, { holder: { ...holder, pid, startTick: undefined } }),
+        );
+        await expect(succeed()).rejects.toThrow(`held by process ${pid}`);
+        process.kill(pid, "SIGKILL");
+        await eventually(() => expect(readFileSync(`/proc/${pid}/stat`, "utf8")).toContain(") Z "));
+        await succeed();
+        expect([await wake(), await texts()]).toEqual(["failed", []]);
+      } finally {
+        process.kill(-parent.pid!, "SIGKILL");
+      }
+    });
+
+    test("though another process has its id now", async () => {
+      await lease(twoChains().setup, { holder: { ...holder, startTick: "-1" } });
+      await succeed();
+      await expect(succeed()).rejects.toThrow(`held by process ${process.pid}`);
+    });
   });
 
   test("a writer ends the transaction that it left on a lost connection", async () => {

@@ -45,7 +45,7 @@ export function pruneVersions(
 
 /** Restarted with `--redeploy`, that process would take itself for a new version, and replace the live one. */
 async function refuseIfRunning({ db }: Transaction, { schemaName, slot }: Version): Promise<void> {
-  const [holder] = await liveHolders(db, schemaName, {});
+  const [holder] = await liveHolders(db, schemaName);
   if (holder === undefined) return;
   throw new SluiceError(`The ${slot} version is still being indexed by ${describeHolder(holder)}.`, {
     hint: "Stop that process first. Nothing was changed.",
