@@ -25,7 +25,9 @@ type Read = StateRead<Query>;
 
 /** What the EVM itself says, in the words of Geth, Erigon, Reth, Nethermind, Besu, Anvil and Hardhat. */
 const EVM_FAILURE =
-  /revert|invalid ?(fe)?opcode|opcode ?not ?found|bad instruction|out ?of ?(gas|funds)|(invalid|bad) ?jump|stack ?(underflow|overflow|limit)|vm (execution error|exception)|evm error|write protection|insufficient (funds|balance)|out of bounds|gas uint64 overflow|max call depth/i;
+  /revert|invalid ?(fe)?opcode|opcode ?not ?found|bad instruction|out ?of ?gas|(invalid|bad) ?jump|stack ?(underflow|overflow|limit)|vm (execution error|exception)|evm error|write protection|return ?data ?out ?of ?bounds|gas uint64 overflow|max call depth/i;
+/** Of a call that sends no value, these words are a provider's, about the user's account there. */
+const NO_FUNDS = /insufficient (funds|balance)|out ?of ?funds/i;
 const NO_HASH_PARAMETER = /invalid (argument|param|type)|cannot unmarshal|deserializ|expected .{0,30}(string|hex)/i;
 /** Reads this close to the head go to a `realtime` endpoint first. */
 const LIVE_BLOCKS = 64;
@@ -62,7 +64,10 @@ export class ReadFetcher {
     if (method === "eth_getBlockByHash") return { method, params: [block.hash, false] };
     if (method === "eth_getTransactionByHash" || method === "eth_getTransactionReceipt") return { method, params };
     const at = this.#pinsByHash ? { blockHash: block.hash } : toQuantity(block.number);
-    return { method, params: [...params, at], answerIn: method === "eth_call" ? revertIn : undefined };
+    const [sent] = params;
+    const isPaying = isJsonObject(sent) && (sent.value ?? "0x0") !== "0x0";
+    const answerIn: Call["answerIn"] = method === "eth_call" ? (error) => revertIn(error, isPaying) : undefined;
+    return { method, params: [...params, at], answerIn };
   }
 
   #accept(outcome: Outcome, { block, query: [method] }: Read): unknown {
@@ -84,8 +89,9 @@ export class ReadFetcher {
 }
 
 /** Only the data is kept: nodes differ in their words, and rows must not. */
-function revertIn({ code, message, data }: JsonObject): Reverted | undefined {
-  if (code !== 3 && !EVM_FAILURE.test(String(message))) return undefined;
+function revertIn({ code, message, data }: JsonObject, isPaying: boolean): Reverted | undefined {
+  const words = String(message);
+  if (code !== 3 && !EVM_FAILURE.test(words) && !(isPaying && NO_FUNDS.test(words))) return undefined;
   const text = isJsonObject(data) ? (data.data ?? data.result) : data;
   const hex = typeof text === "string" ? /^(?:reverted )?(0x(?:[\da-f]{2})*)$/i.exec(text)?.[1] : undefined;
   return { revertData: hex?.toLowerCase() ?? "0x" };
