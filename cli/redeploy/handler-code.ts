@@ -12,6 +12,9 @@ const EVENT_KEYS = `contractName eventName chainId srcAddress logIndex params bl
   blockNumber blockTimestamp blockHash transactionHash transactionIndex txOrigin txTo
   callName from to value result success callIndex depth`;
 
+/** Ways to get objects whose keys stand nowhere in the project, such as a token's metadata. */
+const OUTSIDE_DATA = /\b(effect|client|fetch|JSON\.parse)\b/;
+
 /** The project's generated code must be up to date. */
 export async function readHandlerCode(project: Project): Promise<HandlerCode> {
   const { root, config, schema, abis } = project.paths;
@@ -32,7 +35,7 @@ export async function readHandlerCode(project: Project): Promise<HandlerCode> {
 /** A handler sets a field by naming it, or by spreading something of the event that has its name. */
 function unusedProperties({ schema, contracts, chains }: Project, modules: readonly { text: string }[]): string[] {
   // Only the chain knows what the events of other ecosystems hold.
-  if (chains.some(isEcosystemChain)) return [];
+  if (chains.some(isEcosystemChain) || modules.some(({ text }) => OUTSIDE_DATA.test(text))) return [];
   const configured = stringsIn(contracts.map(({ triggers, calls }) => [triggers, calls]));
   const texts = [EVENT_KEYS, configured.join(" "), ...modules.map(({ text }) => text)];
   const nullable = schema.entities.flatMap(({ fields }) => fields.filter((field) => field.nullable));

@@ -62,9 +62,7 @@ function deploymentFacts({ schema, contracts, chains, ordering, rawEvents }: Dep
   const facts = schemaFacts(schema);
   for (const { name, triggers, calls = [] } of contracts) {
     const parts: Facts = new Map(triggers.map((event) => [`event ${event.name}`, { value: describeTrigger(event) }]));
-    for (const call of calls) {
-      parts.set(`call ${call.name}`, { value: describeTrigger(call) + (call.internal ? ", internal too" : "") });
-    }
+    for (const call of calls) parts.set(`call ${call.name}`, { value: describeCall(call) });
     facts.set(`contract ${name}`, { parts });
   }
   for (const chain of chains) {
@@ -88,8 +86,17 @@ function deploymentFacts({ schema, contracts, chains, ordering, rawEvents }: Dep
 type Parameter = { readonly type: string; readonly indexed?: boolean; readonly components?: readonly Parameter[] };
 
 function describeTrigger({ abi }: Trigger | EvmCall): string {
+  return abi.name + describeParameters(abi.inputs);
+}
+
+/** Only a traced call has a result. */
+function describeCall(call: EvmCall): string {
+  const traced = call.internal ? ` returns ${describeParameters(call.abi.outputs)}, internal too` : "";
+  return describeTrigger(call) + traced;
+}
+
+function describeParameters(parameters: readonly Parameter[]): string {
   const describe = ({ type, indexed, components }: Parameter): string =>
-    (components ? type.replace("tuple", `(${components.map(describe).join(", ")})`) : type) +
-    (indexed ? " indexed" : "");
-  return `${abi.name}(${abi.inputs.map(describe).join(", ")})`;
+    (components ? type.replace("tuple", describeParameters(components)) : type) + (indexed ? " indexed" : "");
+  return `(${parameters.map(describe).join(", ")})`;
 }

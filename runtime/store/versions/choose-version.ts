@@ -23,5 +23,6 @@ export function chooseVersion(
   if (live === undefined) return undefined;
   if (reset) return redeploy ? "build" : live;
   if (!redeploy) return [live, previous].find((version) => isOf(version, wanted)) ?? live;
-  return [live, next, previous].find((version) => isOf(version, wanted) && !version.deployment.isMixed) ?? "build";
+  const own = [live, next, previous].filter((version) => isOf(version, wanted));
+  return own.find(({ deployment }) => !deployment.isMixed) ?? (own.includes(live) ? undefined : own[0]) ?? "build";
 }
