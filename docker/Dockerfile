@@ -12,7 +12,8 @@ RUN --mount=type=cache,target=/root/.npm npm ci --omit=dev
 
 FROM base
 # The indexer writes generated code, and the embedded database where no PostgreSQL is set.
-RUN mkdir .envio && chown node:node . .envio
+# A new volume takes its owner from the folder that it is mounted on.
+RUN mkdir -p .envio/metadata .envio/chain-cache && chown -R node:node .
 COPY --from=install --chown=node:node /app .
 USER node
 ENV NODE_ENV=production ENVIO_INDEXER_HOST=0.0.0.0 ENVIO_INDEXER_PORT=9898

@@ -82,6 +82,9 @@ services:
     stop_grace_period: 30s
     depends_on:
       postgres: { condition: service_healthy }
+    volumes:
+      - metadata:/app/.envio/metadata
+      - chain-cache:/app/.envio/chain-cache
     env_file:
       - { path: .env, required: false }
     # These beat .env, which may also hold settings for development.
@@ -100,3 +103,5 @@ services:
 
 volumes:
   database:
+  metadata:
+  chain-cache:

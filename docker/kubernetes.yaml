@@ -32,7 +32,8 @@ spec:
       containers:
         - name: indexer
           image: my-indexer:1
-          args: [node_modules/.bin/envio, start]
+          # An image with other handlers or tables builds them beside the live ones.
+          args: [node_modules/.bin/envio, start, --redeploy]
           envFrom:
             - secretRef: { name: sluice }
           env:

@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { parse } from "yaml";
 import { removeFolders, repositoryRoot, tempFolder } from "../support/folders.js";
 import { describeIf } from "../support/needs.js";
 
@@ -108,4 +109,13 @@ test("the image runs as a user other than root, and takes in no .env", () => {
       .at(-1),
   ).toMatch(/^USER node$/m);
   expect(read("Dockerfile.dockerignore").split("\n")).toContain("**/.env");
+});
+
+test("production keeps the caches on volumes, in folders that the image gives to its user", () => {
+  const read = (file: string) => readFileSync(join(repositoryRoot, "docker", file), "utf8");
+  const { services, volumes } = parse(read("compose.prod.yaml"));
+  const names = ["metadata", "chain-cache"];
+  expect(services.indexer.volumes).toEqual(names.map((name) => `${name}:/app/.envio/${name}`));
+  expect(Object.keys(volumes)).toEqual(expect.arrayContaining(names));
+  expect(read("Dockerfile")).toContain("mkdir -p .envio/metadata .envio/chain-cache && chown -R node:node .");
 });
