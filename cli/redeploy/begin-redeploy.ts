@@ -26,7 +26,8 @@ export async function beginRedeploy(place: Place, wanted: Deployment, intent: In
     for (const note of redeployNotes(versions, wanted, intent)) logger.warn(note);
     return { own: (await selectVersions(transaction.db, schemaName)).next, live };
   });
-  if (placed.own?.slot !== "next") return placed;
+  // On tables that have rows, a rehearsal would build users' indexes and constraints while readers wait.
+  if (placed.own?.slot !== "next" || placed.own.chains.some((chain) => chain.eventsProcessed > 0)) return placed;
   await rehearseTakeOver(database.pool, schemaName, placed.own.id).catch((error: unknown) => {
     if (!isBusy(error)) throw error;
     logger.warn("The tables are too busy for a rehearsal of the take-over, so the build goes on without one.");

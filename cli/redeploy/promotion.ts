@@ -7,6 +7,8 @@ import type { Place } from "./place-project.js";
 const FIRST_RETRY_MS = 1000;
 /** Each try makes queries wait for a moment. */
 const LONGEST_RETRY_MS = 30_000;
+/** How far back the served rows may go in a take-over, unless the build can come no closer. */
+const STALE_TARGET_MS = 2000;
 
 /** Decides when a build takes over. One that cannot goes on indexing, says why and tries again. */
 export class Promotion {
@@ -14,7 +16,7 @@ export class Promotion {
   finishing: Promise<void> | undefined;
   readonly #place: Place;
   /** The live version as it was a moment ago. Both follow the head, so either may be a block ahead at any instant. */
-  #target: Version | undefined;
+  #target: { readonly version: Version; readonly seenAt: number; readonly lastChaseMs: number } | undefined;
   #isWarm = false;
   #failures = 0;
   #notBefore = 0;
@@ -33,7 +35,7 @@ export class Promotion {
       this.#isWarm = true;
       return false;
     }
-    if (!hasReached(next, (this.#target ??= live))) return false;
+    if (!this.#hasCaughtUp(next, live)) return false;
     this.#target = undefined;
     try {
       const taken = await takeOver(database.pool, schemaName, next.id);
@@ -44,6 +46,18 @@ export class Promotion {
       this.#postpone(isBusy(error) ? "Long queries or transactions keep the live tables busy." : error.describe());
       return false;
     }
+  }
+
+  /** After a crash or a long index, the live version goes on while the build chases the blocks that it had. */
+  #hasCaughtUp(next: Version, live: Version): boolean {
+    const now = Date.now();
+    if (hasReached(next, live)) return true;
+    const { version, seenAt, lastChaseMs } = (this.#target ??= { version: live, seenAt: now, lastChaseMs: Infinity });
+    if (!hasReached(next, version)) return false;
+    const chaseMs = now - seenAt;
+    if (chaseMs < STALE_TARGET_MS || chaseMs >= lastChaseMs) return true;
+    this.#target = { version: live, seenAt: now, lastChaseMs: chaseMs };
+    return false;
   }
 
   #postpone(problem: string): void {

@@ -79,16 +79,19 @@ export async function start(options: StartOptions, signal: AbortSignal): Promise
     const graphql = await startGraphql({ ...place, env, project, status, other });
     defer(graphql.close);
     const read = (): Standby | Readings | undefined => writer?.standby ?? indexing.readings();
-    defer((await startOperations(env, logger, () => (slot === "next" ? notReady(read()) : read()))).close);
+    defer(
+      (await startOperations(env, logger, () => (slot === undefined || slot === "live" ? read() : notReady(read()))))
+        .close,
+    );
 
-    let isAnnounced = false;
+    let own: Deployment | undefined;
     const { exitAtEnd = false } = options;
     await followVersion({ ...place, exitAtEnd, signal, serve: graphql.follow }, placed, (stay) => {
       const expose = (deployment: Deployment): void => {
         stay.found(deployment);
         if (stay.slot === "live") graphql.expose(deployment);
-        if (!isAnnounced) for (const address of graphql.addresses) logger.info(address);
-        isAnnounced = true;
+        if (own === undefined) for (const address of graphql.addresses) logger.info(address);
+        own = deployment;
       };
       slot = stay.slot;
       writer = new Writer({ ...place, env, project, chains, code, schemaName: stay.schemaName, version: stay.version });
@@ -101,11 +104,16 @@ export async function start(options: StartOptions, signal: AbortSignal): Promise
           .finally(showProgress(env, logger, indexing.status, graphql.addresses));
       });
     });
+    // Under --exit-at-end a take-over is the last step, and Hasura has yet to learn of it.
+    if (other !== undefined && own !== undefined && slot === "live" && !signal.aborted) {
+      const { exposeInHasura } = await import("../docker/migrate.js");
+      await exposeInHasura({ ...place, env }, own, "run `envio local db-migrate up`");
+    }
   });
   logger.info(signal.aborted ? "Stopped." : "Every chain has reached its end block.");
 }
 
-/** A rollout must not stop the live version's process before the build has taken over. */
+/** A rollout must not stop the live version's process for one whose tables are not served. */
 function notReady(readings: Standby | Readings | undefined): Standby | Readings | undefined {
   if (readings === undefined || "writer" in readings) return readings && { ...readings, isReady: false };
   const chains = readings.status.chains.map((chain) => ({ ...chain, isReady: false }));

@@ -176,6 +176,8 @@ describeWithPostgres("a redeploy, by a role that is no superuser", () => {
     await next.stop();
     next = startEnvio(newProject, ["start", "--redeploy"], env);
     await next.waitFor(/This version has been replaced[^]*Chain 31337/);
+    // Were it ready, a rolling update back to this project would stop the live version's only writer.
+    expect((await fetch((await next.waitFor(/(http:\S+)\/metrics/))[1] + "/readyz")).status).toBe(503);
     expect(await runEnvio(newProject, ["prune"], env)).toMatchObject({
       code: 1,
       output: expect.stringContaining("is still being indexed"),
@@ -184,6 +186,26 @@ describeWithPostgres("a redeploy, by a role that is no superuser", () => {
     expect(await runEnvio(newProject, ["prune"], env)).toMatchObject({ code: 0 });
     expect(await database.rows("select from pg_namespace where starts_with(nspname, 'app__')")).toEqual([]);
     expect(await plan(oldProject)).toMatchObject({ code: 0, versions: [{ slot: "live", isThisProject: true }] });
+  });
+
+  test("under --exit-at-end, Hasura is updated before the process exits", async () => {
+    const ending = chain.config().replace(/( +)start_block: \d+/, `$&\n$1end_block: ${await chain.height()}`);
+    const project = chain.project({
+      "config.yaml": ending,
+      "schema.graphql": NEW_SCHEMA,
+      "src/handlers.ts": NEW_HANDLERS,
+    });
+    const other = { ...env, ENVIO_PG_SCHEMA: "fresh_old" };
+    const started = startEnvio(project, ["start", "--redeploy", "--exit-at-end"], other);
+    // Hasura sees the tables only once the indexing is over.
+    await started.waitFor(/The new version is live[^]*Hasura cannot expose the tables/);
+    await eventually(() =>
+      database.rows("select from fresh_old.sluice_heartbeats").then((rows) => expect(rows).toEqual([])),
+    );
+    for (const table of ["Account", "Transfer", "_meta", "chain_metadata", "raw_events"])
+      hasura.tables.add(`fresh_old.${table}`);
+    await started.waitFor(/Every chain has reached its end block/);
+    expect(JSON.stringify(hasura.metadata)).toContain('{"schema":"fresh_old","name":"Transfer"}');
   });
 
   test("no request failed meanwhile", () => {
