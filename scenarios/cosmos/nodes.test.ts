@@ -72,6 +72,13 @@ test.each([
   expect((await page([SENDS], 1, 39)).items).toHaveLength(3);
 });
 
+test("the error names the block that is lost, not the first of its batch", async () => {
+  const node = await serve(sparseChain());
+  const refuse = refusing("block_results", "could not find results for height #20");
+  node.alter = (call, answer) => (call.params.height === "20" ? refuse(call, answer) : answer);
+  await expect((await open({ rpc: node.url })).seen(SENDS)).rejects.toThrow("no endpoint holds block 20: ");
+});
+
 test("a node of another chain is refused", async () => {
   const node = await serve(sparseChain(1, "osmosis-1"));
   await expect(open({ rpc: node.url })).rejects.toThrow(`serves "osmosis-1", not "${COSMOS_CHAIN_ID}".`);

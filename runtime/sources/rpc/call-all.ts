@@ -47,6 +47,7 @@ export async function callAll<Input, Output, Settings extends EndpointSettings>(
         while (entries.length > 0) {
           const sent = entries.splice(0, size);
           const outcomes = await session.send(sent.map(([, input]) => job.call(input)));
+          const failed: typeof entries = [];
           let first: { failure: RpcFailure; input: Input } | undefined;
           for (const [i, [place, input]] of sent.entries()) {
             try {
@@ -54,11 +55,14 @@ export async function callAll<Input, Output, Settings extends EndpointSettings>(
             } catch (error) {
               if (!(error instanceof RpcFailure)) throw error;
               first ??= { failure: error, input };
-              entries.push([place, input]);
+              failed.push([place, input]);
             }
           }
           if (first === undefined) continue;
           const { failure, input } = first;
+          entries.unshift(...failed);
+          // The pool picks the next endpoint by this block, and names it if there is none.
+          blocks.fromBlock = job.block(input);
           // A provider may never take a batch that costs more than its allowance for one second.
           if (session.failures > 0 || failure.kind === "too-large") size = Math.ceil(size / 2);
           throw (await job.explain?.(failure, input, session)) ?? failure;
