@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { SluiceError } from "../../../runtime/model/errors.js";
 import type { Deployment } from "../../../runtime/model/project.js";
 import { isAddress } from "../../../runtime/sources/cosmos/address.js";
 import type { ProtoSchema } from "../../../runtime/sources/cosmos/protobuf/schema.js";
@@ -40,13 +39,8 @@ function readContract(entry: z.output<typeof contract>, node: ConfigNode): Deplo
 }
 
 function protosAt(node: ConfigNode, written: readonly string[], context: EcosystemContext): ProtoSchema {
-  try {
-    return written.length === 0 ? NO_PROTOS : readProtos(written, context);
-  } catch (error) {
-    if (!(error instanceof SluiceError)) throw error;
-    node.error(error.message, error.hint);
-    return NO_PROTOS;
-  }
+  if (written.length === 0) return NO_PROTOS;
+  return context.problems.attempt(() => readProtos(written, context), node.place) ?? NO_PROTOS;
 }
 
 export const config: EcosystemConfig<typeof keys, CosmosSettings> = {

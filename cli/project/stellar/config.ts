@@ -41,17 +41,6 @@ const keys = {
   contracts: optional(list(contract), "The Soroban contracts on this chain."),
 };
 
-/** Reports a mistake of the user's at the node. */
-function attempt<T>(node: ConfigNode, work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (!(error instanceof SluiceError)) throw error;
-    node.error(error.message, error.hint);
-    return undefined;
-  }
-}
-
 function readPassphrase(network: string | undefined, node: ConfigNode): string {
   const hint = `Give one of ${[...NETWORKS.keys()].join(", ")}, or the whole passphrase.`;
   if (network === undefined) node.error('A Stellar chain needs a "network".', hint);
@@ -83,16 +72,18 @@ export const config: EcosystemConfig<typeof keys, StellarSettings> = {
   keys,
   isFinal: true,
   read(entry, node, context) {
+    const { problems } = context;
     const passphrase = readPassphrase(entry.network, node.get("network"));
     const variable = `ENVIO_HORIZON_URL_${context.chainId}`;
     const horizon = readService(variable, locate(entry.horizon, node.get("horizon")), context).endpoints;
     const specs: [string, Spec][] = [];
     const contracts = locate(entry.contracts, node.get("contracts")).map(({ entry: one, node: at }) => {
       const { spec: file } = one;
-      const spec = file === undefined ? undefined : attempt(at.get("spec"), () => readSpecFile(file, context));
+      const spec =
+        file === undefined ? undefined : problems.attempt(() => readSpecFile(file, context), at.get("spec").place);
       if (spec !== undefined) specs.push([one.name, spec]);
       const addresses = locate(one.address, at.get("address")).flatMap(
-        (address) => attempt(address.node, () => contractAddress(address.entry)) ?? [],
+        (address) => problems.attempt(() => contractAddress(address.entry), address.node.place) ?? [],
       );
       return { contract: one.name, addresses: [...new Set(addresses)], startBlock: one.start_block };
     });

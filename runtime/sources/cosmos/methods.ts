@@ -3,6 +3,7 @@ import { type Fields, isFields, readOptions, show, toList } from "../../dialects
 import { chainsOf } from "../../model/ecosystem.js";
 import { SluiceError } from "../../model/errors.js";
 import type { Method, Place, Wanted } from "../ecosystem.js";
+import { readInteger, readSuccess } from "../handler-options.js";
 import { foldAddress } from "./address.js";
 import type { Payload } from "./payloads.js";
 import { codecsOf } from "./protobuf/codecs.js";
@@ -28,17 +29,6 @@ function readTypeUrls(value: unknown, key: string): string[] | undefined {
   const wrong = urls?.find((url) => !/^\/[\w.]+$/.test(url));
   if (wrong === undefined) return urls;
   throw new SluiceError(`"${key}" has ${show(wrong)}, which is not a type URL like "/cosmos.bank.v1beta1.MsgSend".`);
-}
-
-function readCount(value: unknown, key: string, least: number): number | undefined {
-  if (value === undefined || (typeof value === "number" && Number.isSafeInteger(value) && value >= least)) return value;
-  throw new SluiceError(`"${key}" must be a whole number from ${least} up, not ${show(value)}.`);
-}
-
-function readSuccess(value: unknown): boolean | undefined {
-  if (value === undefined || value === "any") return undefined;
-  if (typeof value === "boolean") return value;
-  throw new SluiceError(`"success" must be true, false or "any", not ${show(value)}.`);
 }
 
 /** An undefined value is refused: it is most often an unset variable, and would otherwise match all or nothing. */
@@ -85,7 +75,7 @@ function method(keys: readonly string[], read: (options: Fields, place: Where) =
     options: [...keys, "startBlock"],
     subscribe(options, place) {
       const subject = read(options, place);
-      const fromBlock = readCount(options.startBlock, "startBlock", 0);
+      const fromBlock = readInteger(options, "startBlock", 0);
       if (subject === undefined || !hasContract(options.contract, place)) return undefined;
       return { ...subject, fromBlock, contract: typeof options.contract === "string" ? options.contract : undefined };
     },
@@ -135,9 +125,9 @@ const onEvent = method(["type", "where", "messageType", "contract", "success"], 
 });
 
 export const methods: Readonly<Record<string, CosmosMethod>> = {
-  onBlock: method(["interval"], ({ interval }) => ({
+  onBlock: method(["interval"], (options) => ({
     name: "block",
-    selects: { kind: "block", interval: readCount(interval, "interval", 1) ?? 1 },
+    selects: { kind: "block", interval: readInteger(options, "interval", 1) ?? 1 },
   })),
   onTransaction: method(["messageType", "success"], ({ messageType, success }) => ({
     name: "transaction",

@@ -3,6 +3,7 @@ import { type Fields, readOptions, readWildcard, show, toList } from "../../dial
 import { SluiceError } from "../../model/errors.js";
 import { chainsOf } from "../../model/ecosystem.js";
 import type { Method, Place } from "../ecosystem.js";
+import { readInteger, readSuccess } from "../handler-options.js";
 import { EFFECT_TYPES } from "./effects.js";
 import { type Selects, specOf, type StellarSettings, type Topic, type TopicFilter } from "./settings.js";
 import { isFilterable, type SpecEvent } from "./spec/spec.js";
@@ -36,11 +37,7 @@ function readAccount(written: unknown): string {
   return refuse("account", "an address that starts with G or M and has the right checksum", shown);
 }
 
-function readSuccess(written: unknown = true): boolean | "any" {
-  return typeof written === "boolean" || written === "any"
-    ? written
-    : refuse("success", 'true, false or "any"', written);
-}
+const readOutcome = (written: unknown = true): boolean | "any" => readSuccess(written) ?? "any";
 
 function readTopic(written: unknown): Topic {
   if (typeof written === "number" && Number.isSafeInteger(written)) return BigInt(written);
@@ -112,11 +109,10 @@ const onEvent: StellarMethod = {
 export const methods: Readonly<Record<string, StellarMethod>> = {
   onLedger: {
     options: ["every"],
-    subscribe({ every = 1 }) {
-      const isValid = typeof every === "number" && Number.isSafeInteger(every) && every > 0;
-      if (!isValid) return refuse("every", "a whole number from 1 up", every);
-      return { name: "stellar.ledger", selects: { kind: "ledger", every } };
-    },
+    subscribe: (options) => ({
+      name: "stellar.ledger",
+      selects: { kind: "ledger", every: readInteger(options, "every", 1) ?? 1 },
+    }),
     argumentsOf: (ledger) => ({ ledger }),
   },
 
@@ -124,7 +120,7 @@ export const methods: Readonly<Record<string, StellarMethod>> = {
     options: ["account", "success"],
     subscribe: ({ account, success }) => ({
       name: "stellar.transaction",
-      selects: { kind: "transaction", success: readSuccess(success), accounts: readNames(account, readAccount) },
+      selects: { kind: "transaction", success: readOutcome(success), accounts: readNames(account, readAccount) },
     }),
     argumentsOf: (transaction) => ({ transaction }),
     transactionHashOf: (transaction) => (transaction as Transaction).hash,
@@ -148,7 +144,7 @@ export const methods: Readonly<Record<string, StellarMethod>> = {
       const accounts = readNames(account, readAccount);
       return {
         name: contract === undefined ? titleOf("operation", types) : `${contract}.${called ?? "call"}`,
-        selects: { kind: "operation", types, success: readSuccess(success), accounts, function: called },
+        selects: { kind: "operation", types, success: readOutcome(success), accounts, function: called },
         contract,
       };
     },

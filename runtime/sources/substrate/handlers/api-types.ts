@@ -138,8 +138,8 @@ type Sent = {
   readonly sender?: OneOrMany<string>;
 };
 type Judged = {
-  /** Default: both what succeeded and what did not. */
-  readonly success?: boolean;
+  /** Default: "any", which is both what succeeded and what did not. */
+  readonly success?: boolean | "any";
 };
 type Addressed<Contract> = {
   readonly contract: Contract;

@@ -3,6 +3,7 @@ import { type Fields, readOptions, readWildcard, show, toList } from "../../../d
 import { computeWhere, readFromBlock } from "../../../dialects/v3/options.js";
 import { SluiceError } from "../../../model/errors.js";
 import type { Method as AnyMethod, Place as AnyPlace, Wanted } from "../../ecosystem.js";
+import { readInteger, readSuccess } from "../../handler-options.js";
 import { canonicalAddress } from "../scale/addresses.js";
 import { isHex } from "../scale/cursor.js";
 import { memberOf } from "../scale/types.js";
@@ -14,12 +15,6 @@ type Method = AnyMethod<SubstrateSettings, Selects>;
 type Place = AnyPlace<SubstrateSettings>;
 type Subscribe = (options: Fields, place: Place) => Wanted<Selects> | undefined;
 
-function readInteger(options: Fields, key: string, least: number): number | undefined {
-  const value = options[key];
-  if (value === undefined || (typeof value === "number" && Number.isSafeInteger(value) && value >= least)) return value;
-  throw new SluiceError(`"${key}" must be a whole number from ${least} up, not ${show(value)}.`);
-}
-
 function readHex(value: unknown, key: string, size: number): string {
   if (isHex(value) && value.length === 2 + 2 * size) return value.toLowerCase();
   throw new SluiceError(`"${key}" must be ${size} bytes in hex, not ${show(value)}.`);
@@ -27,15 +22,11 @@ function readHex(value: unknown, key: string, size: number): string {
 
 /** The filters that several methods have. */
 function readShared(options: Fields, { chain }: Place): Omit<Selects, "kind"> {
-  const { success } = options;
-  if (success !== undefined && typeof success !== "boolean") {
-    throw new SluiceError(`"success" must be true or false, not ${show(success)}.`);
-  }
   const list = (key: string, read: (value: unknown) => string): string[] | undefined =>
     options[key] === undefined ? undefined : [...new Set(toList(options[key]).map(read))].sort();
   const address = (value: unknown): string => canonicalAddress(value, chain.source.own.ss58Prefix);
   return {
-    success,
+    success: readSuccess(options.success),
     signers: list("signer", address),
     senders: list("sender", address),
     selectors: list("selector", (value) => readHex(value, "selector", 4)),
