@@ -82,6 +82,7 @@ describe("pallets", () => {
       },
     ]);
     expect(await payloads("onCall", { pallet: "Balances", success: true })).toMatchObject([{ sender: alice }]);
+    expect(await payloads("onCall", { pallet: "Balances", success: "any" })).toHaveLength(2);
     expect(await payloads("onEvent", { ...TRANSFERS, signer: [bob] })).toEqual([]);
   });
 
@@ -118,7 +119,7 @@ describe("pallets", () => {
     ["onCall", { pallet: "Balances", call: "transfer" }, "Balances has no call 'transfer'"],
     ["onEvent", { event: "Transfer" }, '"event" needs a "pallet"'],
     ["onCall", { signer: "5GrwvaEF5zXb26Fz9rcQpDWS57CtERHpNehXCPcNoHGKutQZ" }, "is not an address"],
-    ["onCall", { success: "yes" }, "must be true or false"],
+    ["onCall", { success: "yes" }, 'must be true, false or "any"'],
     ["onBlock", { every: 0 }, '"every" must be a whole number from 1 up'],
     ["onContractEvent", { contract: "Token" }, "has a contract 'Token'"],
   ])("%s refuses %j", async (method, options, message) => {
@@ -230,6 +231,23 @@ describe("nested calls", () => {
       events: [report("Multisig.MultisigApproval")],
     }));
     expect(found.outcomes).toEqual(["succeeded", "0 skipped"]);
+  });
+
+  test("a multisig of threshold 1 has a report of its own only in newer runtimes", async () => {
+    const around = ({ pay, bob }, events) => ({
+      call: call("Multisig.as_multi_threshold_1", {
+        otherSignatories: [bob],
+        call: call("Multisig.as_multi", { threshold: 2, otherSignatories: [bob], call: pay }),
+      }),
+      events,
+    });
+    const executed = (multisig) => report("Multisig.MultisigExecuted", { multisig, result: OK });
+
+    const older = await outcomes((made) => around(made, [executed(made.carol)]));
+    expect(older.outcomes).toEqual(["succeeded", "0 succeeded", "0.0 succeeded"]);
+    const own = executed(older.calls[1].sender);
+    const newer = await outcomes((made) => around(made, [report("Multisig.MultisigApproval"), own]));
+    expect(newer.outcomes).toEqual(["succeeded", "0 succeeded", "0.0 skipped"]);
   });
 
   test("another call's reports are not taken for a wrapper's", async () => {

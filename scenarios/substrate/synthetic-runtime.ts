@@ -100,7 +100,10 @@ export function syntheticRuntime({
     };
     pallets.Multisig = {
       index: 30,
-      calls: { as_multi: { threshold: u16, other_signatories: w.vec(account), call: w.call } },
+      calls: {
+        as_multi: { threshold: u16, other_signatories: w.vec(account), call: w.call },
+        as_multi_threshold_1: { other_signatories: w.vec(account), call: w.call },
+      },
       events: { MultisigApproval: parties, MultisigExecuted: { ...parties, result } },
     };
     const origin = w.enum("OriginCaller", { system: [w.enum("RawOrigin", { Root: [], Signed: [account] })] });

@@ -45,6 +45,10 @@ class Pairing implements Reports {
     return !this.#hasMissed && this.#reports.length === 0;
   }
 
+  get next(): AnyEvent | undefined {
+    return this.#reports.at(-1);
+  }
+
   take(...names: string[]): AnyEvent | undefined {
     const event = this.#reports.pop();
     if (event !== undefined && names.includes(event.name)) return event;
@@ -64,15 +68,15 @@ class Pairing implements Reports {
     const wrapper = wrapperOf(call);
     if (wrapper !== undefined) {
       const inherited: Verdict = { outcome: outcome === "failed" ? "undone" : outcome };
-      const judge = outcome === "succeeded" ? wrapper.judge(this, tools) : () => inherited;
       const innerOrigin = wrapper.origin(call.args, origin, tools);
+      const judge = outcome === "succeeded" ? wrapper.judge(this, tools, innerOrigin) : () => inherited;
       for (const [place, value] of [...wrapper.calls(call.args).entries()].reverse()) {
         const [inner, verdict] = [asCall(value, tools), judge(place)];
         if (inner !== undefined) this.#visit(inner, [...path, place], innerOrigin, verdict);
       }
     } else if (this.#isWary && outcome === "succeeded") this.#reports = [];
 
-    const [{ events, error: own }, before] = [this.#extrinsic, this.#reports.at(-1)];
+    const [{ events, error: own }, before] = [this.#extrinsic, this.next];
     const why = path.length === 0 ? own : error === undefined ? undefined : describeError(error, tools.metadata);
     this.#found.push({
       call,

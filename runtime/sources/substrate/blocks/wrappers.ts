@@ -14,6 +14,8 @@ export type Verdict = { readonly outcome: Outcome; readonly error?: unknown };
 export type Reports = {
   /** Undefined if the next is none of these, or may be another call's. */
   take(...names: string[]): AnyEvent | undefined;
+  /** The one that `take` would look at. */
+  readonly next: AnyEvent | undefined;
 };
 
 export type WrapperTools = { readonly metadata: Metadata; readonly codec: Codec };
@@ -22,8 +24,11 @@ export type WrapperTools = { readonly metadata: Metadata; readonly codec: Codec 
 export type Wrapper = {
   calls(args: Fields): unknown[];
   origin(args: Fields, own: Origin, tools: WrapperTools): Origin;
-  /** For a wrapper that succeeded. The function is asked about each of its calls, from the last to the first. */
-  judge(reports: Reports, tools: WrapperTools): (place: number) => Verdict;
+  /**
+   * For a wrapper that succeeded. The function is asked about each of its calls, from the last to the first. `origin`
+   * is theirs.
+   */
+  judge(reports: Reports, tools: WrapperTools, origin: Origin): (place: number) => Verdict;
 };
 
 const SUCCEEDED: Verdict = { outcome: "succeeded" };
@@ -77,6 +82,14 @@ function judgeBatch(isAtomic: boolean): Wrapper["judge"] {
 const judgeMultisig: Wrapper["judge"] = (reports) => {
   const event = reports.take("MultisigExecuted", "MultisigApproval", "NewMultisig");
   return always(event === undefined || event.name === "MultisigExecuted" ? resultIn(event) : SKIPPED);
+};
+
+/** It fails with its call. Runtimes since mid-2025 report on it too, which only the event's multisig shows. */
+const judgeThresholdOne: Wrapper["judge"] = (reports, _, origin) => {
+  const { next } = reports;
+  const isOwn = next?.name === "MultisigExecuted" && origin.type === "Signed" && paramOf(next, 2) === origin.value;
+  if (isOwn) reports.take(next.name);
+  return always(SUCCEEDED);
 };
 
 const judgeIfElse: Wrapper["judge"] = (reports) => {
@@ -146,7 +159,7 @@ const WRAPPERS = new Map<string, Wrapper>([
   ["Utility.approve_as_multi", approval],
   ["Multisig.as_multi", multisig],
   ["Multisig.approve_as_multi", approval],
-  ["Multisig.as_multi_threshold_1", { ...multisig, judge: passesOn }],
+  ["Multisig.as_multi_threshold_1", { ...multisig, judge: judgeThresholdOne }],
   ["Proxy.proxy", proxy],
   ["Proxy.proxy_announced", proxy],
   ["Sudo.sudo", sudo],
