@@ -6,8 +6,9 @@ export function nextSteps(choices: Choices, tarball: string | undefined): string
   const { folder, name, template, ownFiles, packageManager = "npm" } = choices;
   const run = PACKAGE_MANAGERS[packageManager];
   const path = relative(process.cwd(), folder);
+  const real = "ecosystem" in TEMPLATES[template] ? "chain, as README.md says" : "contract";
   const steps = TEMPLATES[template].hasDemo
-    ? [`${run} demo  # index a local chain, with no network`, `${run} dev   # index the real contract`]
+    ? [`${run} demo  # index a local chain, with no network`, `${run} dev   # index the real ${real}`]
     : [`${run} dev  # once ${ownFiles ? ".env names a node or a HyperSync token" : "your contract is in config.yaml"}`];
   return [
     `Created "${name}" in ${folder}.`,

@@ -1,7 +1,7 @@
 /*
  * Bank sends of a synthetic Cosmos chain, against a plain loop with CosmJS.
  *
- *   npm run build && npx tsx scenarios/bench/cosmos.ts [--blocks 800] [--rounds 3] [--latency 20]
+ *   npm run bench:cosmos -- [--blocks 800] [--rounds 3] [--latency 20]
  */
 import { join } from "node:path";
 import { parseArgs } from "node:util";

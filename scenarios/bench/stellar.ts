@@ -1,4 +1,4 @@
-// Stellar against a plain loop with its SDK: `npx tsx scenarios/bench/stellar.ts [--ledgers 400]`, after a build.
+// Stellar against a plain loop with its SDK: `npm run bench:stellar -- [--ledgers 400]`.
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import * as stellar from "../stellar/support.js";

@@ -2,7 +2,7 @@
  * Transfers in ten recorded Polkadot blocks, replayed over and over, against a plain loop with @polkadot/api. Both use a
  * WebSocket. It needs the recorded data that scenarios/conformance does.
  *
- *   npm run build && npx tsx scenarios/bench/substrate.ts [--blocks 500] [--rounds 3] [--latency 20]
+ *   npm run bench:substrate -- [--blocks 500] [--rounds 3] [--latency 20]
  */
 import { join } from "node:path";
 import { parseArgs } from "node:util";

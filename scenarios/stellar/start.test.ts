@@ -52,7 +52,8 @@ stellar.onEffect({ type: "account_credited" }, ({ effect, context }) => step(con
 `;
 
 function createProject(handlers = HANDLERS) {
-  const project = tempFolder({ "config.yaml": CONFIG, "schema.graphql": SCHEMA, "src/handlers.ts": handlers });
+  const config = `${CONFIG}save_full_history: true\n`;
+  const project = tempFolder({ "config.yaml": config, "schema.graphql": SCHEMA, "src/handlers.ts": handlers });
   writeFileSync(join(project, "factory.xdr"), stellar.factorySpec());
   return project;
 }
@@ -68,7 +69,7 @@ describeWithPostgres("a Stellar project", () => {
   chain.close(each(transfer(token, alice, bob, 3n), transfer(pool, alice, bob, 4n), payment(alice, bob, 5n)));
   chain.close();
 
-  let postgres, services, env, clean, project;
+  let postgres, services, env, clean, causes, project;
   const steps = (database) => database.rows('select * from "Step" order by number');
 
   beforeAll(async () => {
@@ -84,6 +85,7 @@ describeWithPostgres("a Stellar project", () => {
     const run = await runEnvio(project, ["start", "--exit-at-end"], { ...env, ...database.env });
     expect(run).toMatchObject({ code: 0 });
     clean = await steps(database);
+    causes = await database.rows('select _transaction_hash from "Step_history" order by number');
   });
 
   afterAll(async () => {
@@ -102,6 +104,12 @@ describeWithPostgres("a Stellar project", () => {
       "got 5",
     ]);
     expect(clean.map(({ what }) => what)).not.toContain("pool 1");
+  });
+
+  test("names each change's transaction in history", () => {
+    const hashes = (ledger: number) => chain.ledgers.at(ledger).transactions.map(({ hash }) => hash);
+    const [[created, deposit], [, moved, paid]] = [hashes(-4), hashes(-2)];
+    expect(causes.slice(-5).flatMap(Object.values)).toEqual([created, deposit, moved, paid, paid]);
   });
 
   test("has the same rows after small pages, a lagging Horizon, a pruned RPC, a rate limit and kill -9", async () => {

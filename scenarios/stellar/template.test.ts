@@ -10,6 +10,7 @@ test("the stellar template passes its npm test, which runs the demo's stand-ins 
   const project = join(tempFolder(), "ledgers");
   expect(await runEnvio(".", ["init", "template", "-t", "stellar", "-l", "typescript", "-d", project])).toMatchObject({
     code: 0,
+    output: expect.stringContaining("npm run dev   # index the real chain"),
   });
   linkDependencies(project);
   expect(await shell(project, "npm test")).toContain("pass 4\n");
