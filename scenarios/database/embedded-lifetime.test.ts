@@ -43,7 +43,9 @@ afterAll(() => {
 
 test("kill -9 during creation and during writing loses no commit, and the lock holds only in between", async () => {
   const first = startWriter();
-  await eventually(() => expect(existsSync(join(root, ".envio/database.new"))).toBe(true));
+  // The draft is there for only a moment, which a timer could miss.
+  const deadline = Date.now() + 60_000;
+  while (!existsSync(join(root, ".envio/database.new"))) if (Date.now() > deadline) throw new Error("No draft.");
   await first.kill();
   expect(existsSync(join(root, ".envio/database"))).toBe(false);
 

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { SluiceError } from "../../model/errors.js";
+import { unpackEmptyDatabase } from "./empty-database.js";
 
 /** The PostgreSQL version inside the pinned PGlite. */
 export const POSTGRES_MAJOR = "19";
@@ -9,12 +10,12 @@ export function resetHint(dataFolder: string): string {
   return `Delete ${dataFolder} to index again from the start.`;
 }
 
-/** Makes sure that the folder holds a whole database of our version. A crash during `create` leaves no half of one. */
-export async function prepareDataFolder(dataFolder: string, create: (folder: string) => Promise<void>): Promise<void> {
+/** Makes sure that the folder holds a whole database of our version. A crash meanwhile leaves no half of one. */
+export function prepareDataFolder(dataFolder: string): void {
   if (!existsSync(dataFolder)) {
     const draft = `${dataFolder}.new`;
     rmSync(draft, { recursive: true, force: true });
-    await create(draft);
+    unpackEmptyDatabase(draft);
     renameSync(draft, dataFolder);
   }
   const versionFile = join(dataFolder, "PG_VERSION");

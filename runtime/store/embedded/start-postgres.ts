@@ -23,9 +23,6 @@ const SETTINGS = {
   log_min_messages: "fatal",
 };
 
-/** `initdb` starts PostgreSQL several times, and each start clears all the buffers. */
-const INITDB_FLAGS = ["--no-sync", "--no-data-checksums", "-c", "shared_buffers=8MB"];
-
 /** WebAssembly functions that call no other may use this much below the stack pointer. */
 const RED_ZONE_BYTES = 128;
 
@@ -63,9 +60,7 @@ export async function startPostgres(dataFolder: string, setTimer: (ms: number) =
 
   let pglite: PGlite;
   try {
-    await prepareDataFolder(dataFolder, async (dataDir) =>
-      (await PGlite.create({ dataDir, initDbStartParams: INITDB_FLAGS, onStderr })).close(),
-    );
+    prepareDataFolder(dataFolder);
     pglite = await PGlite.create({ dataDir: dataFolder, startParams, onStderr, extensions: { signals } });
   } catch (cause) {
     if (cause instanceof SluiceError) throw cause;
