@@ -1,7 +1,7 @@
-import { execSync } from "node:child_process";
 import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { create } from "tar";
 import { messageOf, SluiceError } from "../../runtime/model/errors.js";
 import { packageRoot } from "../../runtime/model/package-root.js";
 import { readOwnManifest } from "./own-manifest.js";
@@ -11,25 +11,31 @@ export function tarballName(): string {
   return `${name}-${version}.tgz`;
 }
 
-/** This copy of Sluice as an npm tarball. */
+/** This copy of Sluice as an npm tarball. `npm pack` would take four times as long. */
 export function packSelf(): Buffer {
-  // From a copy with no scripts: npm 10 runs `prepare` even when told not to, and an installed copy cannot build.
-  const { scripts, ...manifest } = readOwnManifest();
-  const copy = mkdtempSync(join(tmpdir(), "sluice-pack-"));
+  let folder: string | undefined;
   try {
-    for (const path of [...manifest.files, "README.md", "LICENSE"]) {
-      if (existsSync(join(packageRoot, path))) cpSync(join(packageRoot, path), join(copy, path), { recursive: true });
-    }
-    writeFileSync(join(copy, "package.json"), `${JSON.stringify(manifest, undefined, 2)}\n`);
-    // Through a shell, because npm is a batch file on Windows.
-    execSync("npm pack --loglevel=error --pack-destination=. --no-update-notifier", { cwd: copy, stdio: "pipe" });
-    return readFileSync(join(copy, tarballName()));
+    folder = mkdtempSync(join(tmpdir(), "sluice-pack-"));
+    copyPackage(join(folder, "package"));
+    const file = join(folder, tarballName());
+    const filter = (path: string): boolean => !path.endsWith(".tsbuildinfo");
+    create({ cwd: folder, file, filter, gzip: true, portable: true, mtime: new Date(0), sync: true }, ["package"]);
+    return readFileSync(file);
   } catch (cause) {
     throw new SluiceError(`Sluice could not pack itself into the project: ${messageOf(cause).trim()}`, {
-      hint: "It needs npm on PATH. Nothing was written.",
+      hint: "It needs room in the temporary folder. Nothing was written.",
       cause,
     });
   } finally {
-    rmSync(copy, { recursive: true, force: true });
+    if (folder !== undefined) rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/** With no scripts, since an installed copy cannot build. */
+function copyPackage(copy: string): void {
+  const { scripts, ...manifest } = readOwnManifest();
+  for (const path of [...manifest.files, "README.md", "LICENSE"]) {
+    if (existsSync(join(packageRoot, path))) cpSync(join(packageRoot, path), join(copy, path), { recursive: true });
+  }
+  writeFileSync(join(copy, "package.json"), `${JSON.stringify(manifest, undefined, 2)}\n`);
 }

@@ -66,10 +66,10 @@ test.each([
   expect(readdirSync(folder)).toEqual(["file"]);
 });
 
-test("with no npm to pack with, it says so and writes nothing", async () => {
+test("with no temporary folder to pack with, it says so and writes nothing", async () => {
   const folder = tempFolder();
-  const { code, output } = await runEnvio(folder, BLANK, { PATH: tempFolder() });
-  expect(output).toContain("It needs npm on PATH.");
+  const { code, output } = await runEnvio(folder, BLANK, { TMPDIR: join(tempFolder(), "missing") });
+  expect(output).toContain("It needs room in the temporary folder.");
   expect(code).toBe(1);
   expect(readdirSync(folder)).toEqual([]);
 });

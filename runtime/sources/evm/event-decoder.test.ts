@@ -1,4 +1,5 @@
 import { beforeAll, expect, test } from "@jest/globals";
+import { isNativeError } from "node:util/types";
 import fc from "fast-check";
 import {
   type AbiEvent,
@@ -121,7 +122,7 @@ test("damaged data gives viem's value wherever viem has one, and otherwise at wo
       };
       const theirs = attempt(() => byViem(log.abi, log.topics, data));
       const ours = attempt(() => decoderOf(log.abi).decode(log.topics, data));
-      if (!(theirs instanceof Error)) expect(ours).toEqual(theirs);
+      if (!isNativeError(theirs)) expect(ours).toEqual(theirs);
       else if ((ours as Error).stack) expect(ours).toBeInstanceOf(MalformedData);
       outcomes[ours instanceof MalformedData ? "refused" : "decoded"]++;
     }),
