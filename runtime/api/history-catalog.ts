@@ -1,4 +1,5 @@
-import { atFunction, HISTORY_COLUMNS, historyTable, VERSION_COLUMN } from "../model/history.js";
+import { HISTORY_COLUMNS, VERSION_COLUMN } from "../model/history-columns.js";
+import { atFunction, historyTable } from "../model/history.js";
 import { WRITE_TIMESTAMP } from "../model/schema.js";
 import { chainIdType } from "../store/public-tables.js";
 import type { Column, Table } from "./catalog.js";

@@ -1,5 +1,6 @@
 import { type RawBuilder, sql } from "kysely";
-import { atFunction, HISTORY_COLUMNS, historyTable, VERSION_COLUMN } from "../model/history.js";
+import { HISTORY_COLUMNS, VERSION_COLUMN } from "../model/history-columns.js";
+import { atFunction, historyTable } from "../model/history.js";
 import { type Entity, type Schema, WRITE_TIMESTAMP } from "../model/schema.js";
 import { columnType, type Layout } from "./column-types.js";
 import { chainIdType } from "./public-tables.js";

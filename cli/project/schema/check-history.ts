@@ -1,5 +1,6 @@
 import type { ObjectTypeDefinitionNode } from "graphql/language/ast.js";
-import { atFunction, HISTORY_COLUMNS, historyTable } from "../../../runtime/model/history.js";
+import { HISTORY_COLUMNS } from "../../../runtime/model/history-columns.js";
+import { atFunction, historyTable } from "../../../runtime/model/history.js";
 import { generatedFrom, MAX_NAME_BYTES, type TypeName } from "./check-names.js";
 import type { SchemaContext } from "./schema-context.js";
 

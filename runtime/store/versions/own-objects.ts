@@ -1,5 +1,6 @@
 import { type RawBuilder, sql } from "kysely";
-import { atFunction, HISTORY_COLUMNS, historyTable } from "../../model/history.js";
+import { HISTORY_COLUMNS } from "../../model/history-columns.js";
+import { atFunction, historyTable } from "../../model/history.js";
 import { WRITE_TIMESTAMP } from "../../model/schema.js";
 import { ownObjects } from "../create-tables.js";
 import type { Deployment } from "../deployment.js";

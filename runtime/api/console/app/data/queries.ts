@@ -1,4 +1,4 @@
-import { HISTORY_COLUMNS, VERSION_COLUMN } from "../../../../model/history.js";
+import { HISTORY_COLUMNS, VERSION_COLUMN } from "../../../../model/history-columns.js";
 import { isList, isObject, type Json, type JsonObject, printJson } from "../../../exact-json.js";
 import { keyColumns, rowKeyOf } from "./row-key.js";
 import { cellOf, type Selection } from "./selection.js";
