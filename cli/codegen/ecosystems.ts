@@ -15,7 +15,7 @@ export type EcosystemGenerator<Own = unknown> = {
 };
 
 /** Each module exports `generator`, and is loaded only by a project that has such a chain. */
-export const GENERATOR_MODULES: Record<string, string> = {
+const GENERATOR_MODULES: Record<string, string> = {
   cosmos: "./cosmos/generator.js",
   stellar: "./stellar/generator.js",
   substrate: "./substrate/generator.js",

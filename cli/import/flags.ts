@@ -3,7 +3,7 @@ import { SluiceError } from "../../runtime/model/errors.js";
 import { checkChoice } from "../init/choices.js";
 import { chainIdOf } from "./chain-ids.js";
 
-export const EXPLORERS = { sourcify: "Sourcify", etherscan: "Etherscan", blockscout: "Blockscout" };
+const EXPLORERS = { sourcify: "Sourcify", etherscan: "Etherscan", blockscout: "Blockscout" };
 
 /** As they were typed. */
 export type ImportFlags = {

@@ -1,7 +1,7 @@
 import { scalars } from "../../runtime/model/scalars.js";
 import { removeFolders } from "../../scenarios/support/folders.js";
 import { load, mistakesOf } from "./project.fixture.js";
-import { readSchema } from "./read-schema.js";
+import { readSchema } from "./read-schema.fixture.js";
 
 afterAll(removeFolders);
 

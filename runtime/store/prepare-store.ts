@@ -128,7 +128,7 @@ export async function dropAll(transaction: Transaction, schemaName: string, stor
   await dropTables(db, schemaName, stored);
 }
 
-export async function withSchemaLocked<T>(
+async function withSchemaLocked<T>(
   database: Database,
   schemaName: string,
   work: (transaction: Transaction, stored: Deployment | undefined) => Promise<T>,

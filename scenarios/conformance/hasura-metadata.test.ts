@@ -3,7 +3,7 @@ import { join } from "node:path";
 import Ajv from "ajv";
 import { parse } from "yaml";
 import { hasuraProjectFiles } from "../../cli/hasura/project-files.js";
-import { readSchema } from "../../cli/project/read-schema.js";
+import { readSchema } from "../../cli/project/read-schema.fixture.js";
 import { catalogOf, readPublicAccess } from "../../runtime/api/catalog.js";
 import { mergeMetadata } from "../../runtime/api/hasura/merge-metadata.js";
 import { metadataOf } from "../../runtime/api/hasura/metadata.js";

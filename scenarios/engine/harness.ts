@@ -1,4 +1,4 @@
-import { readSchema } from "../../cli/project/read-schema.js";
+import { readSchema } from "../../cli/project/read-schema.fixture.js";
 import type { EntityAccess, Handler, RegisterScope, Scope } from "../../runtime/engine/handler.js";
 import { Indexer } from "../../runtime/engine/indexer.js";
 import type { Limits } from "../../runtime/engine/limits.js";

@@ -1,4 +1,4 @@
-import { readSchema } from "../../cli/project/read-schema.js";
+import { readSchema } from "../../cli/project/read-schema.fixture.js";
 import { catalogOf } from "../../runtime/api/catalog.js";
 import { mergeMetadata } from "../../runtime/api/hasura/merge-metadata.js";
 import { metadataOf } from "../../runtime/api/hasura/metadata.js";

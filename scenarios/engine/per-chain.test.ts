@@ -1,4 +1,4 @@
-import { readSchema } from "../../cli/project/read-schema.js";
+import { readSchema } from "../../cli/project/read-schema.fixture.js";
 import { catalogOf } from "../../runtime/api/catalog.js";
 import { add, appending, describeEngine, put, remove, type Setup } from "./harness.js";
 import { ScriptedChain } from "./scripted-chain.js";

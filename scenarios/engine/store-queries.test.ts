@@ -1,4 +1,4 @@
-import { readSchema } from "../../cli/project/read-schema.js";
+import { readSchema } from "../../cli/project/read-schema.fixture.js";
 import { AsyncContext, EntityOperations } from "../../runtime/dialects/core/entity-operations.js";
 import type { EntityAccess, Scope } from "../../runtime/engine/handler.js";
 import { Random } from "../simulation/random.js";

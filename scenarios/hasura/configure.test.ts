@@ -1,4 +1,4 @@
-import { readSchema } from "../../cli/project/read-schema.js";
+import { readSchema } from "../../cli/project/read-schema.fixture.js";
 import { configureHasura, hasuraEndpoint } from "../../runtime/api/hasura/configure-hasura.js";
 import { systemClock } from "../../runtime/model/clock.js";
 import { silentLogger } from "../../runtime/model/logger.js";

@@ -49,12 +49,16 @@ describe("from the tarball that npm pack makes", () => {
     const top = new Set(packed.map((path) => path.split("/")[1]));
     expect([...top].filter((name) => name !== "README.md").sort()).toEqual([
       "LICENSE",
+      "cli",
       "dist",
       "docker",
       "docs",
       "package.json",
+      "rescript.json",
       "templates",
     ]);
+    // ReScript's bindings are compiled by the project's own compiler.
+    expect(packed.filter((path) => path.startsWith("package/cli/") && !path.endsWith(".res"))).toEqual([]);
     expect(packed.filter((path) => /^package\/dist\/.*\.(test\.|fixture\.|tsbuildinfo)/.test(path))).toEqual([]);
   });
 

@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { from as copyFrom } from "pg-copy-streams";
-import { readSchema } from "../../cli/project/read-schema.js";
+import { readSchema } from "../../cli/project/read-schema.fixture.js";
 import { chooseChains } from "../../cli/run/choose-chains.js";
 import { readCommitCount } from "../../runtime/store/commits.js";
 import { thisHolder } from "../../runtime/store/heartbeats.js";

@@ -1,4 +1,4 @@
-import { readSchema } from "../../cli/project/read-schema.js";
+import { readSchema } from "../../cli/project/read-schema.fixture.js";
 import type { EvmEvent } from "../../runtime/model/evm.js";
 import type { Project } from "../../runtime/model/project.js";
 import { schemaText } from "./behaviour.js";

@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=./generated/config.schema.json
 name: stellar
-compat: 3.14.0 # the Envio release whose config and handler API this project uses
+compat: 3.8.0 # the Envio release whose config and handler API this project uses
 chains:
   - id: 148 # any number: Stellar has no chain id
     ecosystem: stellar

@@ -198,7 +198,6 @@ export type ChainConfig = z.output<typeof chain>;
 export type ContractConfig = z.output<typeof chainContract>;
 export type EventConfig = z.output<typeof event>;
 export type EndpointConfig = z.output<typeof endpoint>;
-export type FieldSelectionConfig = z.output<typeof fieldSelection>;
 
 /** A checked part of the config, and the node at which to report on it. */
 export type Located<Entry> = { readonly entry: Entry; readonly node: ConfigNode };

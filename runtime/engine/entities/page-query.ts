@@ -19,7 +19,7 @@ export function normalizeSorted(codec: RowCodec, { filters, orderBy, descending 
   return { filters: filters.map(normalize), orderBy: orderedField(codec, orderBy).property, descending };
 }
 
-export function filterCells(codec: RowCodec, { property, values }: RowFilter): (string | null)[] {
+function filterCells(codec: RowCodec, { property, values }: RowFilter): (string | null)[] {
   const { encode } = codec.field(property);
   return values.map((value) => (value === undefined ? null : encode(value)));
 }

@@ -52,7 +52,7 @@ export function describeUnset(names: readonly string[]): string {
   return `${names.join(", ")} ${names.length > 1 ? "are" : "is"} not set`;
 }
 
-export async function publicUrl(chainId: number): Promise<string | undefined> {
+async function publicUrl(chainId: number): Promise<string | undefined> {
   const chains = Object.values(await import("viem/chains"));
   return chains
     .flatMap((chain) =>

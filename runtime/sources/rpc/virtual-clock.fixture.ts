@@ -1,8 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import type { Clock } from "../../model/clock.js";
 
-export type VirtualClock = ReturnType<typeof virtualClock>;
-
 /** Time that passes only inside `run`, and only when nothing else is left to do. */
 export function virtualClock(seed = 1) {
   const timers = new Set<{ at: number; fire: () => void }>();

@@ -4,7 +4,7 @@ import { SluiceError } from "../../model/errors.js";
 import { unpackEmptyDatabase } from "./empty-database.js";
 
 /** The PostgreSQL version inside the pinned PGlite. */
-export const POSTGRES_MAJOR = "19";
+const POSTGRES_MAJOR = "19";
 
 export function resetHint(dataFolder: string): string {
   return `Delete ${dataFolder} to index again from the start.`;

@@ -11,7 +11,7 @@ import { INSUFFICIENT_PRIVILEGE } from "../sql-states.js";
 import { inTransaction, type Queries, type Transaction } from "../transaction.js";
 
 /** What is served, what is being built to replace it, and what it replaced. Each has a PostgreSQL schema. */
-export const SLOTS = ["live", "next", "previous"] as const;
+const SLOTS = ["live", "next", "previous"] as const;
 
 export type Slot = (typeof SLOTS)[number];
 

@@ -36,9 +36,6 @@ export type PalletItem = {
   readonly docs: string;
 };
 
-/** A value of an enum. */
-export type Tagged = { readonly type: string; readonly value?: unknown };
-
 /** Integers up to this many bytes are numbers, and wider ones are bigints. */
 export const NUMBER_SIZE = 4;
 
