@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { type BlockRef, compareItems, type Item, type Subscription } from "../../model/item.js";
 import type { AddressSet, Page, ReadRequest, Source } from "../../sources/source.js";
 import type { Registration } from "../../store/store.js";
@@ -76,12 +77,32 @@ function mergeItems(known: readonly Item[], others: readonly Item[]): { all: Ite
   const all: Item[] = [];
   const added: Item[] = [];
   let next = 0;
-  for (const other of others) {
+  for (const [position, other] of others.entries()) {
     let item = known[next];
     for (; item !== undefined && compareItems(item, other) < 0; item = known[++next]) all.push(item);
-    if (item !== undefined && compareItems(item, other) === 0) continue;
+    if (
+      item !== undefined &&
+      compareItems(item, other) === 0 &&
+      isRepeat(other, twinsOf(other, known, next), twinsOf(other, others, position))
+    )
+      continue;
     all.push(other);
     added.push(other);
   }
   return { all: all.concat(known.slice(next)), added };
+}
+
+/** Some chains give several logs one place. These are the item's contract's, among those around `position`. */
+function twinsOf(item: Item, items: readonly Item[], position: number): Item[] {
+  const isAtPlace = (one: Item | undefined): boolean => one !== undefined && compareItems(one, item) === 0;
+  let [start, end] = [position, position + 1];
+  while (isAtPlace(items[start - 1])) start--;
+  while (isAtPlace(items[end])) end++;
+  const emitterOf = ({ payload }: Item): unknown => Object(payload).srcAddress;
+  return items.slice(start, end).filter((one) => emitterOf(one) === emitterOf(item));
+}
+
+/** A contract that is read again gives all that it gave before, so contents matter only where it now gives more. */
+function isRepeat({ payload }: Item, before: readonly Item[], now: readonly Item[]): boolean {
+  return before.length >= now.length || before.some((one) => isDeepStrictEqual(one.payload, payload));
 }
