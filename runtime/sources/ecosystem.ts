@@ -59,4 +59,9 @@ export type Wanted<Selects> = {
   /** Filters that can name the contract's addresses, so that a range is read again when it gets more. */
   readonly filters?: readonly ParamFilter[];
   readonly fromBlock?: number;
+  /**
+   * Why `handle` must not get an item of which the filters cannot tell whether it is wanted. It is logged in the item's
+   * place, and so also when the item comes from the chain cache or a test.
+   */
+  readonly withhold?: (payload: unknown) => string | undefined;
 };

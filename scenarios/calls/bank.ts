@@ -128,7 +128,7 @@ export async function counted({ block, context }) {
 const FILTERS = `[
   { to: null },
   { to: process.env.WALLET, function: null },
-  { from: process.env.SENDER, function: "deposit(uint amount)", success: [true, false] },
+  { from: process.env.SENDER, function: "deposit(uint amount)", success: "any" },
 ]`;
 
 export const HANDLERS = {
@@ -138,7 +138,7 @@ import * as steps from "./steps";
 onBlock({ name: "hourly", chain: 31337, startBlock: 1, intervalSeconds: 3600, fields: { block: ["gasUsed"] } }, steps.hourly);
 onBlock({ name: "counted", chain: 31337, interval: 3 }, steps.counted);
 Bank.Deposited.handlerWithLoader({ loader: steps.readAll, handler: (args) => steps.emitted(args, args.loaderReturn) });
-Bank.calls.deposit.handler(steps.deposited, { filters: { success: [true, false] } });
+Bank.calls.deposit.handler(steps.deposited, { filters: { success: "any" } });
 Router.calls.route.handlerWithLoader({ loader: ({ context }) => context.Trail.get("all"), handler: steps.routed });
 Router.calls.abort.handler(steps.aborted, { filters: { success: false } });
 onTransaction({ name: "watched", filters: ${FILTERS}, loader: ({ context }) => context.Trail.get("all") }, steps.transacted);
@@ -154,7 +154,7 @@ const where = () => ({ block: { number: { _gte: 1 } } });
 indexer.onBlock({ name: "hourly", where, intervalSeconds: 3600, fields: { block: ["gasUsed"] } }, steps.hourly);
 indexer.onBlock({ name: "counted", where: () => ({ block: { number: { _every: 3 } } }) }, steps.counted);
 indexer.onEvent({ contract: "Bank", event: "Deposited" }, async (args) => steps.emitted(args, await steps.readAll(args)));
-indexer.onCall({ contract: "Bank", call: "deposit", where: { call: { success: [true, false] } } }, steps.deposited);
+indexer.onCall({ contract: "Bank", call: "deposit", where: { call: { success: "any" } } }, steps.deposited);
 indexer.onCall({ contract: "Router", call: "route" }, steps.routed);
 indexer.onCall({ contract: "Router", call: "abort", where: { call: { success: false } } }, steps.aborted);
 indexer.onTransaction({ name: "watched", where: { transaction: ${FILTERS} } }, steps.transacted);

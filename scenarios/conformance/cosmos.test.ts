@@ -43,7 +43,7 @@ const packed = ({ typeUrl, value }, chain) => ({ "@type": typeUrl, ...plain(valu
 const save = (context, kind, { id, block }, data) =>
   context.Item.set({ id: kind + id, kind, block: block.number, text: JSON.stringify(data) });
 
-indexer.cosmos.onTransaction({}, ({ transaction, context }) => {
+indexer.cosmos.onTransaction({ success: "any" }, ({ transaction, context }) => {
   const { messages, events, raw, block, ...rest } = transaction;
   save(context, "transaction", transaction, plain(rest, context.chain));
 });
@@ -52,7 +52,7 @@ indexer.cosmos.onMessage({ success: "any" }, ({ message, context }) => {
   const json = packed(message, context.chain);
   save(context, "message", message, { path, isDecoded, size: raw?.length, transaction: transaction.index, json });
 });
-indexer.cosmos.onEvent({}, ({ event, context }) => {
+indexer.cosmos.onEvent({ success: "any" }, ({ event, context }) => {
   const { type, phase, index, attributes, transaction, message } = event;
   save(context, "event", event, { type, phase, index, attributes, transaction: transaction?.index, path: message?.path });
 });`;

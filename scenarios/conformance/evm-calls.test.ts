@@ -88,14 +88,14 @@ describeWithRecordedData("recorded traces", () => {
     const counts = { transactions: 0, failed: 0, transfers: 0, internal: 0, undone: 0 };
     for (const path of find("chainstorage", /raw/)) {
       const { receipts, read } = await serve(path);
-      const transactions = await read(selectTransactions({ success: [true, false] }));
+      const transactions = await read(selectTransactions({ success: "any" }));
       expect(transactions.map(({ transaction }) => [transaction.hash, transaction.success])).toEqual(
         receipts.map(({ transactionHash, status }) => [transactionHash, status === "0x1"]),
       );
 
       const all: Json[] = [];
       for (const signature of SIGNATURES) {
-        const options = { addresses: TOKENS, where: { success: [true, false] } };
+        const options = { addresses: TOKENS, where: { success: "any" } };
         const traced = await read(selectCall(signature, { ...options, internal: true }));
         expect(await read(selectCall(signature, options))).toEqual(traced.filter(({ depth }) => depth === 0));
         all.push(...traced);

@@ -35,14 +35,14 @@ const keep = (kind, nameOf, read) => async ({ context, ...args }) => {
 const { substrate } = indexer;
 const ofPallet = ({ pallet, name }) => pallet + "." + name;
 substrate.onBlock({}, keep("block", () => ""));
-substrate.onExtrinsic({}, keep("extrinsic", ({ call }) => ofPallet(call)));
-substrate.onEvent({}, keep("event", ofPallet));
-substrate.onCall({}, keep("call", ofPallet));
+substrate.onExtrinsic({ success: "any" }, keep("extrinsic", ({ call }) => ofPallet(call)));
+substrate.onEvent({ success: "any" }, keep("event", ofPallet));
+substrate.onCall({ success: "any" }, keep("call", ofPallet));
 substrate.onEvent({ pallet: "Balances", event: "Transfer" }, keep("transfer", ofPallet));
 substrate.onBlock({ chains: [7] }, keep("balance", () => "", async ({ chain }) => (await chain.getStorage("System.Account", "${BOB}")).data.free));
 for (const contract of ["Public", "V3", "V4", "V5", "Evm"]) {
   substrate.onContractEvent({ contract }, keep("emitted", (one) => contract + "." + one.eventName));
-  substrate.onContractCall({ contract }, keep("sent", (one) => contract + "." + one.callName));
+  substrate.onContractCall({ contract, success: "any" }, keep("sent", (one) => contract + "." + one.callName));
 }
 substrate.onInstantiate({ contract: "Public" }, keep("made", (one) => one.callName ?? ""));
 `;

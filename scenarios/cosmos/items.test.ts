@@ -10,7 +10,12 @@ import { call, closeAll, contractAddress, open, placeOf, serve } from "./source.
 const { ACCOUNTS, COSMOS_CHAIN_ID, delegate, event, exec, send, signed, syntheticChain, VALIDATORS } = cosmos;
 const [alice, bob, carol] = ACCOUNTS;
 const [SEND, DELEGATE] = [MsgSend.typeUrl, "/cosmos.staking.v1beta1.MsgDelegate"];
-const EVERYTHING = ["onEvent", "onMessage", "onTransaction", "onBlock"].map((method): [string, object] => [method, {}]);
+const EVERYTHING: [string, object][] = [
+  ["onEvent", { success: "any" }],
+  ["onMessage", {}],
+  ["onTransaction", { success: "any" }],
+  ["onBlock", {}],
+];
 
 afterEach(closeAll);
 afterAll(removeFolders);
@@ -96,11 +101,12 @@ describe("filters", () => {
       ["onMessage", { contract: "Pair" }, [4, 5]],
       ["onMessage", { method: "swap" }, [4, 6]],
       ["onMessage", { contract: "Pair", method: ["claim"] }, [5]],
-      ["onTransaction", { messageType: SEND }, [0, 1, 2]],
+      ["onTransaction", { messageType: SEND }, [0, 1]],
+      ["onTransaction", { messageType: SEND, success: "any" }, [0, 1, 2]],
       ["onTransaction", { success: false }, [2]],
       ["onTransaction", { startBlock: 2 }, []],
-      ["onEvent", { type: "transfer", where: { sender: bob } }, [1, 2]],
-      ["onEvent", { type: "transfer", where: { sender: bob }, success: true }, [1]],
+      ["onEvent", { type: "transfer", where: { sender: bob }, success: "any" }, [1, 2]],
+      ["onEvent", { type: "transfer", where: { sender: bob } }, [1]],
       ["onEvent", { type: "transfer", messageType: SEND }, [0, 1]],
       ["onEvent", { type: "wasm", contract: "Pair" }, [4, 5]],
       ["onEvent", { where: { to: bob } }, [6]],
@@ -112,6 +118,13 @@ describe("filters", () => {
       );
       expect([method, options, places]).toEqual([method, options, expected]);
     }
+  });
+
+  test("a block handler counts from its start, or else from the chain's", async () => {
+    const { seen } = await openBlocks(Array(12).fill({}), { start_block: 2 });
+    const numbers = async (options) => (await seen(["onBlock", options])).map(({ block }) => block.number);
+    expect(await numbers({ interval: 5 })).toEqual([2, 7, 12]);
+    expect(await numbers({ startBlock: 3, interval: 4, endBlock: 7 })).toEqual([3, 7]);
   });
 
   test("a slip is refused, and not left to match nothing", () => {

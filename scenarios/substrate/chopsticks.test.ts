@@ -25,7 +25,7 @@ indexer.substrate.onEvent({ pallet: "Balances", event: "Transfer" }, async ({ ev
   context.Account.set({ id: to, balance: ((await context.Account.get(to))?.balance ?? 0n) + amount });
 });
 
-indexer.substrate.onCall({ pallet: "Balances", call: "transfer" }, async ({ call, context }) => {
+indexer.substrate.onCall({ pallet: "Balances", call: "transfer", success: "any" }, async ({ call, context }) => {
   const { block, extrinsic, path, args, outcome, error } = call;
   const id = [block.number, extrinsic.index, ...path].join("-");
   context.Payment.set({ id, amount: args.value, outcome, error: error?.name, hash: extrinsic.hash });

@@ -8,6 +8,7 @@ import { runEnvio, startEnvio, stopAllEnvio } from "../support/envio.js";
 import { removeFolders, repositoryRoot, tempFolder, writeFiles } from "../support/folders.js";
 import { describeWithPostgres, startPostgres } from "../support/postgres.js";
 import { eventually } from "../support/wait.js";
+import { installedProject, runNode } from "../testing/project.fixture.js";
 import { configOf, startTestChain, succeed, templateFile } from "./support.js";
 import { syntheticRuntime } from "./synthetic-runtime.js";
 
@@ -70,6 +71,25 @@ createTestIndexer().process({ chains: { 2006: { simulate: [{ pallet: "Balances",
   });
   await succeed(folder, ["codegen"]);
   expect(typeCheck(folder)).toEqual([]);
+});
+
+test('a call of unknown outcome reaches only success: "any", and other handlers log that they skipped it', async () => {
+  const folder = await installedProject({
+    "config.yaml": configOf({ rpc: "http://127.0.0.1:1" }),
+    "schema.graphql": "type Row { id: ID! }",
+    "metadata/7/synthetic-1.json": JSON.stringify(syntheticRuntime()),
+    "src/handlers/calls.js": `const { indexer } = require("envio");
+      for (const success of [undefined, false, "any"])
+        indexer.substrate.onCall({ pallet: "Balances", success }, ({ call, context }) =>
+          context.Row.set({ id: (success ?? "default") + " " + call.outcome }));`,
+    "run.js": `const indexer = require("envio").createTestIndexer();
+      const simulate = ["succeeded", "failed", "unknown"].map((outcome) => ({ pallet: "Balances", call: "transfer_keep_alive", outcome }));
+      indexer.process({ chains: { 7: { simulate } } }).then(async () =>
+        console.log("Rows: " + (await indexer.Row.getAll()).map(({ id }) => id).sort()));`,
+  });
+  const { output } = await runNode(folder, ["run.js"]);
+  expect(output).toContain("Rows: any failed,any succeeded,any unknown,default succeeded,false failed\n");
+  expect(output.match(/the handler of Balances\.\* skipped a call \(block 1, extrinsic 2, /g)).toHaveLength(2);
 });
 
 describeWithPostgres("a Substrate project", () => {

@@ -81,9 +81,13 @@ describe("pallets", () => {
         block: { number: 1, timestamp: 1_700_000_006 },
       },
     ]);
-    expect(await payloads("onCall", { pallet: "Balances", success: true })).toMatchObject([{ sender: alice }]);
+    expect(await payloads("onCall", { pallet: "Balances" })).toMatchObject([{ sender: alice }]);
     expect(await payloads("onCall", { pallet: "Balances", success: "any" })).toHaveLength(2);
     expect(await payloads("onEvent", { ...TRANSFERS, signer: [bob] })).toEqual([]);
+    for (const method of ["onExtrinsic", "onEvent"]) {
+      expect(await payloads(method, { signer: bob })).toEqual([]);
+      expect(await payloads(method, { signer: bob, success: "any" })).not.toEqual([]);
+    }
   });
 
   test("extrinsics of version 5 are read, bare and general, and other versions refused", async () => {
@@ -109,9 +113,9 @@ describe("pallets", () => {
       chain.addBlock({ extrinsics: block === 9 ? [transfer(alice, bob, 1n)] : [] });
     expect(await payloads("onEvent", TRANSFERS)).toHaveLength(1);
     expect(node.requests.get("chain_getBlock")).toBe(3);
-    expect((await payloads("onBlock", { fromBlock: 3, every: 8, toBlock: 18 })).map(({ number }) => number)).toEqual([
-      3, 11,
-    ]);
+    expect(
+      (await payloads("onBlock", { startBlock: 3, interval: 8, endBlock: 18 })).map(({ number }) => number),
+    ).toEqual([3, 11]);
   });
 
   test.each([
@@ -120,7 +124,9 @@ describe("pallets", () => {
     ["onEvent", { event: "Transfer" }, '"event" needs a "pallet"'],
     ["onCall", { signer: "5GrwvaEF5zXb26Fz9rcQpDWS57CtERHpNehXCPcNoHGKutQZ" }, "is not an address"],
     ["onCall", { success: "yes" }, 'must be true, false or "any"'],
-    ["onBlock", { every: 0 }, '"every" must be a whole number from 1 up'],
+    ["onBlock", { interval: 0 }, '"interval" must be a whole number from 1 up'],
+    ["onBlock", { startBlock: 5, endBlock: 4 }, '"endBlock" must be a whole number from 5 up'],
+    ["onEvent", { pallet: "System", event: "ExtrinsicFailed" }, 'needs "success: false"'],
     ["onContractEvent", { contract: "Token" }, "has a contract 'Token'"],
   ])("%s refuses %j", async (method, options, message) => {
     await expect((await setUp()).payloads(method, options)).rejects.toThrow(message);
@@ -133,7 +139,7 @@ describe("nested calls", () => {
     const pay = made.transfer(made.alice, made.bob, 1n).call;
     const error = made.chain.error("Balances.LiquidityRestrictions");
     made.chain.addBlock({ extrinsics: [{ signer: made.alice, ...make({ ...made, pay, error }) }] });
-    const calls = await made.payloads("onCall", { signer: made.alice });
+    const calls = await made.payloads("onCall", { signer: made.alice, success: "any" });
     return {
       ...made,
       calls,
@@ -261,9 +267,8 @@ describe("nested calls", () => {
       ],
     }));
     expect(found.outcomes).toEqual(["succeeded", "0 succeeded", "0.0 unknown", "1 succeeded"]);
-    expect(found.warnings).toEqual([
-      expect.stringContaining("do not show whether its Balances.transfer_keep_alive succeeded"),
-    ]);
+    // The source keeps it for any handler, which then logs that it is withheld.
+    expect(await found.payloads("onCall", { pallet: "Balances" })).toMatchObject([{ outcome: "unknown" }]);
   });
 });
 

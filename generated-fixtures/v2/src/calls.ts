@@ -3,7 +3,7 @@ import { contractRegisterOnTransaction, onBlock, onTransaction, Pool, Pool_swap_
 const sum = ({ params, result }: Pool_swap_call): bigint => params.amounts[0] + (result?.[0] ?? 0n);
 
 Pool.calls.swap.handlerWithLoader({
-  filters: ({ chainId }) => (chainId === 1 ? { success: [true, false] } : []),
+  filters: ({ chainId }) => (chainId === 1 ? { success: "any" } : []),
   loader: ({ call, context }) => context.client.getBalance({ address: call.to }),
   handler: ({ call, context, loaderReturn }) => context.log.info(loaderReturn + sum(call), call.transaction.from),
 });

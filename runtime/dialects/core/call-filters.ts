@@ -9,8 +9,16 @@ export const TRANSACTION_FILTER_KEYS = ["from", "to", "function", "success"] as 
 
 type Key = (typeof TRANSACTION_FILTER_KEYS)[number];
 
-/** `read` gives the value as `CallFacts` has it, or undefined if it is none of what is `expected`. */
-const RULES: Readonly<Record<Key, { fact: string; expected: string; read(value: unknown): unknown }>> = {
+type Rule = {
+  readonly fact: string;
+  readonly expected: string;
+  /** The value as `CallFacts` has it, or undefined if it is none of what is `expected`. */
+  readonly read: (value: unknown) => unknown;
+  /** Default: one value, or those of a list. */
+  readonly alternatives?: (written: unknown) => readonly unknown[];
+};
+
+const RULES: Readonly<Record<Key, Rule>> = {
   from: { fact: "from", expected: "an address", read: readAddress },
   to: { fact: "to", expected: "an address or null", read: (value) => (value === null ? null : readAddress(value)) },
   function: {
@@ -20,8 +28,9 @@ const RULES: Readonly<Record<Key, { fact: string; expected: string; read(value: 
   },
   success: {
     fact: "success",
-    expected: "true or false",
+    expected: 'true, false or "any"',
     read: (value) => (typeof value === "boolean" ? value : undefined),
+    alternatives: (written) => (written === "any" ? [true, false] : [written]),
   },
 };
 
@@ -33,8 +42,8 @@ export function readCallFilters(written: unknown, keys: readonly Key[], name: st
     const matches = keys
       .filter((key) => key in given)
       .map((key) => {
-        const { fact, expected, read } = RULES[key];
-        const values = toList(given[key]).map((value) => {
+        const { fact, expected, read, alternatives = toList } = RULES[key];
+        const values = alternatives(given[key]).map((value) => {
           const canonical = read(value);
           if (canonical !== undefined) return canonical;
           throw new SluiceError(`"${key}" in a filter of ${name} must be ${expected}, not ${show(value)}.`);

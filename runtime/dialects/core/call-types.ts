@@ -105,8 +105,8 @@ export type Call<C, ChainId, A, F = undefined> = C extends CallModel
 /** Every key must match, and a list means any of its values. */
 export type CallFilter = {
   readonly from?: OneOrMany<string>;
-  /** Default: true. `[true, false]` matches both. */
-  readonly success?: OneOrMany<boolean>;
+  /** Default: true. "any" matches both outcomes. */
+  readonly success?: boolean | "any";
 };
 
 export type TransactionFilter = CallFilter & {

@@ -1,6 +1,6 @@
 // `indexer.cosmos`, in terms of what `.envio/cosmos.d.ts` says about a project. Types only.
 import type * as held from "../../sources/cosmos/payloads.js";
-import type { EcosystemContext, EcosystemOptions, EcosystemRegisterContext } from "./types.js";
+import type { EcosystemBlockOptions, EcosystemContext, EcosystemOptions, EcosystemRegisterContext } from "./types.js";
 
 export type Model = {
   /** Every message that can be decoded, by type URL. */
@@ -126,19 +126,19 @@ type EventOptions<M extends Model> = Options & {
   readonly messageType?: OneOrMore<MessageUrl<M> | (string & {})>;
   /** The CosmWasm contract that emitted it, by its name in the config. */
   readonly contract?: M["contract"];
-  /** Default: "any", since a failed transaction still pays its fee. */
+  /** Default: true. A failed transaction still pays its fee, and "any" gets those events too. */
   readonly success?: boolean | "any";
 };
 
 export type Api<M extends Model> = {
-  /** Runs before the block's other items, on each block whose number is a multiple of `interval`. */
-  onBlock(options: Options & { readonly interval?: number }, handler: Handler<M, { readonly block: Block }>): void;
+  /** Runs before the block's other items. */
+  onBlock(options: EcosystemBlockOptions, handler: Handler<M, { readonly block: Block }>): void;
 
   onTransaction(
     options: Options & {
       /** It must hold a message of this type. */
       readonly messageType?: OneOrMore<MessageUrl<M> | (string & {})>;
-      /** Default: "any". */
+      /** Default: true. */
       readonly success?: boolean | "any";
     },
     handler: Handler<M, { readonly transaction: Transaction<M> }>,

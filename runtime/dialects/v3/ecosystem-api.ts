@@ -50,7 +50,7 @@ function bind(binding: Binding, options: Record<string, unknown>, callback: Call
   const { ecosystem, method, project, chain } = binding;
   const wanted = method.subscribe(options, { project, chain });
   if (wanted === undefined) return undefined;
-  const { name, selects, contract = "" } = wanted;
+  const { name, selects, contract = "", withhold } = wanted;
   const deployment = chain.contracts.find((one) => one.contract === contract);
   const subscription: Handler["subscription"] = {
     contract,
@@ -83,8 +83,13 @@ function bind(binding: Binding, options: Record<string, unknown>, callback: Call
     name,
     subscription,
     transactionHashOf: method.transactionHashOf,
-    preload: (item, scope) => callback(argumentsOf(item, new HandlerContext(scope), scope)),
+    preload(item, scope) {
+      if (withhold?.(item.payload) !== undefined) return undefined;
+      return callback(argumentsOf(item, new HandlerContext(scope), scope));
+    },
     handle(item, scope) {
+      const reason = withhold?.(item.payload);
+      if (reason !== undefined) return scope.logger.warn(`Chain ${chain.id}: the handler of ${name} ${reason}`);
       latest.scope = scope;
       latest.blockNumber = item.blockNumber;
       const context = new HandlerContext(scope);

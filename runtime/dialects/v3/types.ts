@@ -184,6 +184,16 @@ export type EcosystemOptions = {
   readonly chains?: readonly EvmChainId[];
 };
 
+/** A block handler runs at `startBlock`, and then at every `interval`-th block. */
+export type EcosystemBlockOptions = EcosystemOptions & {
+  /** Default: the chain's start block. */
+  readonly startBlock?: number;
+  /** Inclusive. Default: no end. */
+  readonly endBlock?: number;
+  /** Default: 1. */
+  readonly interval?: number;
+};
+
 export type Indexer = EcosystemApis &
   CallMethods & {
     readonly name: string;

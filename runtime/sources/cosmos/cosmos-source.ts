@@ -1,6 +1,7 @@
 import type { EcosystemTrigger } from "../../model/ecosystem.js";
 import { type BlockRef, compareItems } from "../../model/item.js";
 import { FinalHeads } from "../final-heads.js";
+import { isScheduled } from "../handler-options.js";
 import { isLoopback } from "../rpc/credentials.js";
 import { withScope } from "../rpc/timing.js";
 import type { Transport } from "../rpc/transport.js";
@@ -193,5 +194,6 @@ export class CosmosSource implements Source<EcosystemTrigger<Selects>> {
 }
 
 function mayHave(wish: Wish, height: number): boolean {
-  return height >= wish.subscription.fromBlock && height % (selectsOf(wish).interval ?? 1) === 0;
+  const { blocks } = selectsOf(wish);
+  return height >= wish.subscription.fromBlock && (blocks === undefined || isScheduled(blocks, height));
 }

@@ -3,7 +3,7 @@ import { type Fields, isFields, readOptions, show, toList } from "../../dialects
 import { chainsOf } from "../../model/ecosystem.js";
 import { SluiceError } from "../../model/errors.js";
 import type { Method, Place, Wanted } from "../ecosystem.js";
-import { readInteger, readSuccess } from "../handler-options.js";
+import { readInteger, readSchedule, readSuccess } from "../handler-options.js";
 import { foldAddress } from "./address.js";
 import type { Payload } from "./payloads.js";
 import { codecsOf } from "./protobuf/codecs.js";
@@ -109,7 +109,7 @@ function readMessage(options: Fields, place: Where): Subject | undefined {
   // A type that only another chain's files define is that chain's.
   const messageTypes = named?.filter((type) => takesRaw || codecsOf(place.chain).find(type) !== undefined);
   if (messageTypes?.length === 0) return undefined;
-  const success = readSuccess(options.success ?? true);
+  const success = readSuccess(options.success);
   const name = (methods ?? messageTypes?.map(shortName))?.join("|") ?? "message";
   return { name, selects: { kind: "message", messageTypes, methods, where, success, takesRaw } };
 }
@@ -125,9 +125,9 @@ const onEvent = method(["type", "where", "messageType", "contract", "success"], 
 });
 
 export const methods: Readonly<Record<string, CosmosMethod>> = {
-  onBlock: method(["interval"], (options) => ({
+  onBlock: method(["endBlock", "interval"], (options, { chain }) => ({
     name: "block",
-    selects: { kind: "block", interval: readInteger(options, "interval", 1) ?? 1 },
+    selects: { kind: "block", blocks: readSchedule(options, chain) },
   })),
   onTransaction: method(["messageType", "success"], ({ messageType, success }) => ({
     name: "transaction",

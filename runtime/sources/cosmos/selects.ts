@@ -1,4 +1,5 @@
 import type { EcosystemTrigger } from "../../model/ecosystem.js";
+import { isScheduled, type Schedule } from "../handler-options.js";
 import type { Selected } from "../source.js";
 import { foldAddress } from "./address.js";
 import type { Emitted } from "./events.js";
@@ -10,7 +11,7 @@ export type Pattern = string | readonly Pattern[] | { readonly [field: string]: 
 /** What one handler asks for. Whatever is undefined matches all. */
 export type Selects = {
   readonly kind: "block" | "transaction" | "message" | "event";
-  readonly interval?: number;
+  readonly blocks?: Schedule;
   readonly success?: boolean | undefined;
   readonly messageTypes?: readonly string[] | undefined;
   readonly eventTypes?: readonly string[] | undefined;
@@ -85,11 +86,11 @@ export function mayWantTransaction(wish: Wish, messages: readonly Message[], hei
 }
 
 export function wants(wish: Wish, payload: Payload): boolean {
-  const { kind, interval = 1, success, messageTypes } = selectsOf(wish);
+  const { kind, blocks, success, messageTypes } = selectsOf(wish);
   const height = payload.block.number;
   if (kind !== (payload.kind === "block-event" ? "event" : payload.kind)) return false;
   if (height < wish.subscription.fromBlock) return false;
-  if (payload.kind === "block") return height % interval === 0;
+  if (payload.kind === "block") return blocks !== undefined && isScheduled(blocks, height);
   if (success !== undefined && success !== (payload.kind === "block-event" || payload.transaction.success))
     return false;
   if (payload.kind === "transaction") return mayWantTransaction(wish, payload.transaction.messages, height);

@@ -1,4 +1,5 @@
 import { compareItems, type Item } from "../../model/item.js";
+import { isScheduled } from "../handler-options.js";
 import { idOf, LAST_OPERATION, LAST_TRANSACTION, partId } from "./ids.js";
 import { allows, hasOutcome, hasTopics, involves, isDue, wantsEffect, wantsOperation } from "./match.js";
 import type { PlacedEffect } from "./services/horizon.js";
@@ -51,7 +52,7 @@ export class LedgerItems {
     const wishes = this.#wishes;
     const { sequence } = this;
     for (const wish of wishes.ledger) {
-      const isWanted = isDue(wish, sequence) && sequence % wish.selects.every === 0;
+      const isWanted = isDue(wish, sequence) && isScheduled(wish.selects.ledgers, sequence);
       if (isWanted && "ledger" in this.#source) this.#add(wish, -1, 0, this.#source.ledger);
     }
     for (const view of this.views) {

@@ -3,7 +3,7 @@ import { type Fields, readOptions, readWildcard, show, toList } from "../../dial
 import { SluiceError } from "../../model/errors.js";
 import { chainsOf } from "../../model/ecosystem.js";
 import type { Method, Place } from "../ecosystem.js";
-import { readInteger, readSuccess } from "../handler-options.js";
+import { readSchedule, readSuccess, SCHEDULE_OPTIONS } from "../handler-options.js";
 import { EFFECT_TYPES } from "./effects.js";
 import { type Selects, specOf, type StellarSettings, type Topic, type TopicFilter } from "./settings.js";
 import { isFilterable, type SpecEvent } from "./spec/spec.js";
@@ -37,7 +37,7 @@ function readAccount(written: unknown): string {
   return refuse("account", "an address that starts with G or M and has the right checksum", shown);
 }
 
-const readOutcome = (written: unknown = true): boolean | "any" => readSuccess(written) ?? "any";
+const readOutcome = (written: unknown): boolean | "any" => readSuccess(written) ?? "any";
 
 function readTopic(written: unknown): Topic {
   if (typeof written === "number" && Number.isSafeInteger(written)) return BigInt(written);
@@ -108,11 +108,11 @@ const onEvent: StellarMethod = {
 
 export const methods: Readonly<Record<string, StellarMethod>> = {
   onLedger: {
-    options: ["every"],
-    subscribe: (options) => ({
-      name: "stellar.ledger",
-      selects: { kind: "ledger", every: readInteger(options, "every", 1) ?? 1 },
-    }),
+    options: SCHEDULE_OPTIONS,
+    subscribe(options, { chain }) {
+      const ledgers = readSchedule(options, chain);
+      return { name: "stellar.ledger", selects: { kind: "ledger", ledgers }, fromBlock: ledgers.first };
+    },
     argumentsOf: (ledger) => ({ ledger }),
   },
 

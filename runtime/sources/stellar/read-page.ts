@@ -1,5 +1,6 @@
 import { SluiceError } from "../../model/errors.js";
 import type { BlockRange, Item } from "../../model/item.js";
+import { scheduledIn } from "../handler-options.js";
 import type { Page } from "../source.js";
 import { type ItemTools, LedgerItems } from "./build-items.js";
 import { idOf } from "./ids.js";
@@ -42,7 +43,11 @@ function followedAccounts({ effect }: Wishes): string[] | undefined {
 /** Whether no search can say which ledgers matter. */
 export function needsEveryLedger(wishes: Wishes): boolean {
   const isDense = wishes.transaction.length + wishes.operation.length > 0;
-  return isDense || followedAccounts(wishes) === undefined || wishes.ledger.some(({ selects }) => selects.every === 1);
+  return (
+    isDense ||
+    followedAccounts(wishes) === undefined ||
+    wishes.ledger.some(({ selects }) => selects.ledgers.interval === 1)
+  );
 }
 
 /** One read of a range. */
@@ -103,12 +108,9 @@ export class PageReader {
     return { page: { ...this.#page(this.#builders(ordered), effects, ledgers), toBlock }, load };
   }
 
-  #dueLedgers({ fromBlock, toBlock }: BlockRange): Hit[] {
-    return this.#wishes.ledger.flatMap(({ selects: { every } }) => {
-      const first = Math.ceil(fromBlock / every);
-      const length = Math.floor(toBlock / every) - first + 1;
-      return Array.from({ length }, (_, i) => ({ ledger: (first + i) * every, hash: undefined }));
-    });
+  #dueLedgers(range: BlockRange): Hit[] {
+    const due = this.#wishes.ledger.flatMap(({ selects }) => scheduledIn(selects.ledgers, range));
+    return due.map((ledger) => ({ ledger, hash: undefined }));
   }
 
   #builders(ledgers: readonly LedgerPart[]): LedgerItems[] {

@@ -1,5 +1,6 @@
 import type { EcosystemChain, EcosystemTrigger } from "../../model/ecosystem.js";
 import type { RpcEndpoint } from "../../model/evm.js";
+import type { Schedule } from "../handler-options.js";
 import type { Selected } from "../source.js";
 import type { Spec } from "./spec/spec.js";
 
@@ -21,7 +22,7 @@ export type TopicFilter = readonly (readonly Topic[] | null)[];
 type Names = readonly string[] | undefined;
 
 export type Selects =
-  | { readonly kind: "ledger"; readonly every: number }
+  | { readonly kind: "ledger"; readonly ledgers: Schedule }
   | { readonly kind: "transaction"; readonly success: boolean | "any"; readonly accounts: Names }
   | {
       readonly kind: "operation";

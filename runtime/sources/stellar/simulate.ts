@@ -3,6 +3,7 @@ import { type Fields, isFields, readOptions, show } from "../../dialects/core/va
 import { SluiceError } from "../../model/errors.js";
 import { readBlockNumber } from "../../testing/block-number.js";
 import type { Simulated } from "../../testing/simulated-source.js";
+import { isScheduled } from "../handler-options.js";
 import type { Selected } from "../source.js";
 import { EFFECT_TYPES } from "./effects.js";
 import { idOf, partId } from "./ids.js";
@@ -130,7 +131,7 @@ function happening(entry: Fields, ledger: Ledger, index: number, chain: StellarC
     if (selects.kind !== kind) return false;
     switch (selects.kind) {
       case "ledger":
-        return ledger.sequence % selects.every === 0 && ledger;
+        return isScheduled(selects.ledgers, ledger.sequence) && ledger;
       case "transaction":
         return (
           hasOutcome(selects.success, transaction.success) &&

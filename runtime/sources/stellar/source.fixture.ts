@@ -40,6 +40,7 @@ export function sourceOn(chain, { rpc = 1, horizon = 1, contracts = {}, specs = 
   const own = { passphrase: passphrase ?? chain.passphrase, horizon: endpointsOf("horizon", horizons), specs };
   const configured = {
     id: 7,
+    startBlock: 0,
     contracts: Object.entries(contracts).map(([contract, addresses]) => ({ contract, addresses })),
     source: { kind: "ecosystem", ecosystem: "stellar", endpoints: endpointsOf("rpc", rpcs), own },
   };

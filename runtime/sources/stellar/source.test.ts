@@ -65,7 +65,12 @@ describe("filters", () => {
       ({ topics }) => topics[0] === "transfer" && topics[2] !== alice,
     ],
     ["onEvent", { topics: ["fee", carol] }, ({ topics }) => topics[0] === "fee" && topics[1] === carol],
-    ["onLedger", { every: 25 }, ({ sequence }) => sequence % 25 === 0],
+    ["onLedger", { interval: 25 }, ({ sequence }) => sequence % 25 === 0],
+    [
+      "onLedger",
+      { startBlock: chain.ledgers[0].sequence + 3, interval: 7, endBlock: chain.ledgers[0].sequence + 17 },
+      ({ sequence }) => [3, 10, 17].includes(sequence - chain.ledgers[0].sequence),
+    ],
   ])("%s %j", async (method, options, isWanted) => {
     const all = await everything(method);
     const wanted = all.filter(isWanted);
@@ -95,7 +100,7 @@ describe("filters", () => {
     ["onEvent", { contract: "Tokn" }, /no Stellar contract 'Tokn'/],
     ["onEvent", { contract: "Token", event: "Transfer" }, /has a "spec"/],
     ["onEvent", { topics: [1.5] }, /A topic must be/],
-    ["onLedger", { every: 0 }, /from 1 up/],
+    ["onLedger", { interval: 0 }, /from 1 up/],
   ])("%s refuses %j", (method, options, message) => {
     expect(() => sourceOn(chain, { contracts }).select([[method, options]])).toThrow(message);
   });

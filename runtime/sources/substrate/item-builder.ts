@@ -16,7 +16,6 @@ export type BuilderTools = {
   readonly contracts: ReadonlyMap<string, ContractDecoder>;
   readonly paramFilterOf: (selected: Selected) => (item: Pick<Item, "blockNumber" | "payload">) => boolean;
   readonly onUndecodable: (message: string) => void;
-  readonly onUnknownOutcome: (message: string) => void;
 };
 
 /** Before all of an extrinsic's calls and events. */
@@ -186,12 +185,6 @@ export class ItemBuilder {
     const { contract: contractName, trigger } = this.#selected.subscription;
     const { chainId, number } = block.events.place;
     const rest = { ...dispatch, block: block.block, extrinsic: block.extrinsic(index) };
-    if (dispatch.outcome === "unknown") {
-      const place = `block ${number}, extrinsic ${index}`;
-      this.#tools.onUnknownOutcome(
-        `the events of ${place} do not show whether its ${call.pallet}.${call.name} succeeded.`,
-      );
-    }
     const contract = this.#contract;
     if (contract === undefined) {
       this.#requireShape("call", call, block);

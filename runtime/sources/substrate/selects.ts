@@ -2,6 +2,7 @@ import type { EcosystemTrigger } from "../../model/ecosystem.js";
 import type { Subscription } from "../../model/item.js";
 import { evmTraits } from "../evm/cache-traits.js";
 import type { Keccak } from "../evm/keccak.js";
+import { isScheduled, type Schedule } from "../handler-options.js";
 import type { Selected as AnySelected } from "../source.js";
 import type { AnyCall, Extrinsic } from "./payloads.js";
 import { asCanonical } from "./scale/addresses.js";
@@ -17,8 +18,7 @@ export type Selects = {
   readonly selectors?: readonly string[] | undefined;
   readonly codeHashes?: readonly string[] | undefined;
   readonly success?: boolean | undefined;
-  /** The blocks `first`, `first + every` and so on. */
-  readonly blocks?: { readonly first: number; readonly last: number | undefined; readonly every: number };
+  readonly blocks?: Schedule;
 };
 
 export type SubstrateTrigger = EcosystemTrigger<Selects>;
@@ -40,8 +40,7 @@ export function hasName({ pallet, name }: Selects, item: Pick<AnyCall, "pallet" 
 }
 
 export function hasBlock({ blocks }: Selects, number: number): boolean {
-  if (blocks === undefined) return false;
-  return number >= blocks.first && number <= (blocks.last ?? Infinity) && (number - blocks.first) % blocks.every === 0;
+  return blocks !== undefined && isScheduled(blocks, number);
 }
 
 export function hasAddress({ subscription, addresses }: Selected, address: string, blockNumber: number): boolean {
@@ -53,13 +52,15 @@ export function passes({ signers, senders, selectors, codeHashes, success }: Sel
   const isAmong = (list: readonly string[] | undefined, value: string | undefined): boolean =>
     list === undefined || (value !== undefined && list.includes(asCanonical(value)));
   const { extrinsic } = payload;
+  // An event outside any extrinsic is part of nothing that failed.
+  const hasSucceeded = "success" in payload ? payload.success : (extrinsic?.success ?? true);
   return (
     isAmong(signers, (extrinsic ?? payload).signer) &&
     isAmong(senders, payload.sender) &&
     isAmong(selectors, payload.selector) &&
     isAmong(codeHashes, payload.codeHash) &&
-    // An event outside any extrinsic is part of nothing that failed.
-    (success === undefined || success === ("success" in payload ? payload.success : (extrinsic?.success ?? true)))
+    // A call of unknown outcome passes, so that its handler can log that it is withheld.
+    (success === undefined || hasSucceeded === undefined || success === hasSucceeded)
   );
 }
 

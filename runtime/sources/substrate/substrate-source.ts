@@ -71,7 +71,6 @@ export class SubstrateSource implements Source<SubstrateTrigger> {
       fetcher: new BlockFetcher(node),
       contracts: new Map(contracts),
       paramFilterOf: (selected) => paramFilterOf(selected, source.own, codec.evm.keccak),
-      onUnknownOutcome: (message) => this.#warn(message),
       onUndecodable: (message) => {
         this.#undecodable++;
         this.#warn(message);

@@ -15,7 +15,7 @@ indexer.substrate.onContractEvent({ contract: "Token", event: "Transfer" }, asyn
   });
 });
 
-indexer.substrate.onContractCall({ contract: "Token", call: "approve" }, async ({ call, context }) => {
+indexer.substrate.onContractCall({ contract: "Token", call: "approve", success: "any" }, async ({ call, context }) => {
   if (!call.isDecoded) return;
   const { spender, value } = call.args;
   // The extrinsic of a reverted transaction succeeds. The call's own outcome is the one that counts.

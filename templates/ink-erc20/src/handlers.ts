@@ -14,7 +14,7 @@ indexer.substrate.onContractEvent({ contract: "Token", event: "Transfer" }, asyn
 });
 
 // The owner is the call's sender, which behind a proxy or a multisig is not the extrinsic's signer.
-indexer.substrate.onContractCall({ contract: "Token", call: "approve", success: true }, async ({ call, context }) => {
+indexer.substrate.onContractCall({ contract: "Token", call: "approve" }, async ({ call, context }) => {
   if (!call.isDecoded || call.sender === undefined) {
     context.log.warn(`An approve call in ${call.extrinsic.hash} could not be read.`);
     return;

@@ -10,7 +10,8 @@ indexer.substrate.onBlock({}, async ({ block, context }) => {
   context.Block.set({ id: `${number}`, number, hash, parentHash, timestamp, specVersion });
 });
 
-indexer.substrate.onExtrinsic({}, async ({ extrinsic, context }) => {
+// An explorer shows what failed too, which a handler gets only if it asks.
+indexer.substrate.onExtrinsic({ success: "any" }, async ({ extrinsic, context }) => {
   const { block, index, hash, signer, call, success, error, fee } = extrinsic;
   context.Extrinsic.set({
     id: `${block.number}-${index}`,
@@ -28,7 +29,7 @@ indexer.substrate.onExtrinsic({}, async ({ extrinsic, context }) => {
   });
 });
 
-indexer.substrate.onEvent({}, async ({ event, context }) => {
+indexer.substrate.onEvent({ success: "any" }, async ({ event, context }) => {
   const { block, extrinsic, index, pallet, name, params } = event;
   context.Event.set({
     id: `${block.number}-${index}`,
@@ -42,7 +43,8 @@ indexer.substrate.onEvent({}, async ({ event, context }) => {
 });
 
 // From the event and not from the call: batches, proxies and the runtime itself move funds too.
-indexer.substrate.onEvent({ pallet: "Balances", event: "Transfer" }, async ({ event, context }) => {
+// An event that a failed extrinsic leaves behind, as its fee may, did happen.
+indexer.substrate.onEvent({ pallet: "Balances", event: "Transfer", success: "any" }, async ({ event, context }) => {
   const { block, extrinsic, index, params } = event;
   context.Transfer.set({
     id: `${block.number}-${index}`,

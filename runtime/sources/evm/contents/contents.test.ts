@@ -101,7 +101,7 @@ test("before Byzantium, a transaction has failed if it used up its gas and left 
     Object.assign(transactions[0], { gas: hex(gas), input });
     Object.assign(receipts[0], { status: undefined, gasUsed: hex(gasUsed), logsBloom });
   }
-  const all: Json = await read(await openSource(node), [selectTransactions({ success: [true, false] })]);
+  const all: Json = await read(await openSource(node), [selectTransactions({ success: "any" })]);
   expect(all.map(({ transaction }: Json) => transaction.success)).toEqual([true, false, true, true, false]);
 });
 
@@ -123,6 +123,7 @@ test.each([
   [{ from: undefined }, '"from" in a filter of it must be an address, not undefined.'],
   [{ to: "0x12" }, '"to" in a filter of it must be an address or null'],
   [{ function: "transfer" }, '"function" in a filter of it must be a signature'],
-  [{ success: "yes" }, '"success" in a filter of it must be true or false'],
+  [{ success: "yes" }, '"success" in a filter of it must be true, false or "any"'],
+  [{ success: [true, false] }, '"success" in a filter of it must be true, false or "any"'],
   [{ sender: TOKEN }, 'cannot have the key "sender"'],
 ])("the filter %j is refused", (where, message) => expect(() => selectTransactions(where)).toThrow(message));

@@ -1,4 +1,9 @@
-import type { EcosystemContext, EcosystemOptions, EcosystemRegisterContext } from "../../../dialects/v3/types.js";
+import type {
+  EcosystemBlockOptions,
+  EcosystemContext,
+  EcosystemOptions,
+  EcosystemRegisterContext,
+} from "../../../dialects/v3/types.js";
 import type { EffectFields } from "./effects.js";
 import type * as Items from "./items.js";
 import type { OperationFields } from "./operations.js";
@@ -55,13 +60,7 @@ type CallOf<All extends Contracts, C extends keyof All, F> = Items.Operation<"in
 /** `indexer.stellar`. */
 export type Api<All extends Contracts> = {
   /** Runs before the ledger's transactions. */
-  readonly onLedger: (
-    options: EcosystemOptions & {
-      /** Only ledgers whose sequence is a multiple of this. */
-      readonly every?: number;
-    },
-    handler: Handler<{ readonly ledger: Items.Ledger }>,
-  ) => void;
+  readonly onLedger: (options: EcosystemBlockOptions, handler: Handler<{ readonly ledger: Items.Ledger }>) => void;
 
   readonly onTransaction: (
     options: EcosystemOptions & Accounts & Outcome,

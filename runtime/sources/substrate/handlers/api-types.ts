@@ -1,5 +1,10 @@
 import type { OneOrMany, Spelling } from "../../../dialects/core/types.js";
-import type { EcosystemContext, EcosystemOptions, EcosystemRegisterContext } from "../../../dialects/v3/types.js";
+import type {
+  EcosystemBlockOptions,
+  EcosystemContext,
+  EcosystemOptions,
+  EcosystemRegisterContext,
+} from "../../../dialects/v3/types.js";
 import type * as payloads from "../payloads.js";
 
 export type * from "../payloads.js";
@@ -128,7 +133,10 @@ export type Reads<M extends Model> = {
 export type Context<M extends Model> = EcosystemContext<Reads<M>>;
 export type RegisterContext<M extends Model> = EcosystemRegisterContext<Keys<M["contracts"]>, Reads<M>>;
 
-type Common = EcosystemOptions & { readonly fromBlock?: number };
+type Common = EcosystemOptions & {
+  /** Nothing before this block is handled. */
+  readonly startBlock?: number;
+};
 type Signed = {
   /** Of the extrinsic. */
   readonly signer?: OneOrMany<string>;
@@ -138,7 +146,7 @@ type Sent = {
   readonly sender?: OneOrMany<string>;
 };
 type Judged = {
-  /** Default: "any", which is both what succeeded and what did not. */
+  /** Default: true. An event goes by its extrinsic. Only "any" gets a call whose outcome is unknown. */
   readonly success?: boolean | "any";
 };
 type Addressed<Contract> = {
@@ -209,9 +217,9 @@ export type Api<M extends Model> = {
     options: Common & Signed & Judged & { readonly pallet?: Pallet; readonly call?: Keys<At<M["calls"], Pallet>> },
     handler: (args: { readonly extrinsic: payloads.ExtrinsicPayload; readonly context: Context<M> }) => unknown,
   ) => void;
-  /** Runs after the block's other handlers. `every` counts from `fromBlock`, or else from the chain's start block. */
+  /** Runs after the block's other handlers. */
   readonly onBlock: (
-    options: Common & { readonly every?: number; readonly toBlock?: number },
+    options: EcosystemBlockOptions,
     handler: (args: { readonly block: payloads.BlockPayload; readonly context: Context<M> }) => unknown,
   ) => void;
   /** An ink! event or an EVM log. */

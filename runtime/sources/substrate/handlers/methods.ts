@@ -3,7 +3,8 @@ import { type Fields, readOptions, readWildcard, show, toList } from "../../../d
 import { computeWhere, readFromBlock } from "../../../dialects/v3/options.js";
 import { SluiceError } from "../../../model/errors.js";
 import type { Method as AnyMethod, Place as AnyPlace, Wanted } from "../../ecosystem.js";
-import { readInteger, readSuccess } from "../../handler-options.js";
+import { readInteger, readSchedule, readSuccess, SCHEDULE_OPTIONS } from "../../handler-options.js";
+import type { CallPayload } from "../payloads.js";
 import { canonicalAddress } from "../scale/addresses.js";
 import { isHex } from "../scale/cursor.js";
 import { memberOf } from "../scale/types.js";
@@ -26,7 +27,6 @@ function readShared(options: Fields, { chain }: Place): Omit<Selects, "kind"> {
     options[key] === undefined ? undefined : [...new Set(toList(options[key]).map(read))].sort();
   const address = (value: unknown): string => canonicalAddress(value, chain.source.own.ss58Prefix);
   return {
-    success: readSuccess(options.success),
     signers: list("signer", address),
     senders: list("sender", address),
     selectors: list("selector", (value) => readHex(value, "selector", 4)),
@@ -39,11 +39,16 @@ function ofPallet(kind: "event" | "call" | "extrinsic"): Subscribe {
   return (options, place) => {
     const { pallet, [key]: name } = options;
     if (pallet === undefined && name !== undefined) throw new SluiceError(`"${key}" needs a "pallet" beside it.`);
-    const shared = readShared(options, place);
+    const shared = { ...readShared(options, place), success: readSuccess(options.success) };
+    if (kind === "event" && pallet === "System" && name === "ExtrinsicFailed" && shared.success === true) {
+      throw new SluiceError(
+        'System.ExtrinsicFailed comes only from extrinsics that failed, so it needs "success: false".',
+      );
+    }
     if (pallet !== undefined && !hasPalletItem(key, pallet, name, place)) return undefined;
     const names = { pallet: pallet?.toString(), name: name?.toString() };
     const title = pallet === undefined ? `every ${kind}` : `${names.pallet}.${names.name ?? "*"}`;
-    return { name: title, selects: { kind, ...names, ...shared }, fromBlock: readInteger(options, "fromBlock", 0) };
+    return { name: title, selects: { kind, ...names, ...shared }, fromBlock: readInteger(options, "startBlock", 0) };
   };
 }
 
@@ -57,12 +62,13 @@ function ofContract(kind: "contract-event" | "contract-call" | "instantiation"):
       throw new SluiceError(`onInstantiate is for ink! contracts, and ${contract.name} is an EVM one.`);
     }
     const name = options[key] === undefined ? undefined : requireMember(contract, key, options[key]);
+    const success = kind === "contract-call" ? readSuccess(options.success) : undefined;
     const wanted = {
       name: `${contract.name}.${name ?? (kind === "instantiation" ? kind : "*")}`,
-      selects: { kind, name, ...readShared(options, place) },
+      selects: { kind, name, ...readShared(options, place), success },
       contract: contract.name,
       wildcard: readWildcard(options.wildcard),
-      fromBlock: readInteger(options, "fromBlock", 0),
+      fromBlock: readInteger(options, "startBlock", 0),
     };
     if (options.where === undefined) return wanted;
 
@@ -79,20 +85,34 @@ function ofContract(kind: "contract-event" | "contract-call" | "instantiation"):
   };
 }
 
+/** A call of unknown outcome is for `success: "any"` alone, and any other handler logs that it went without. */
+function withKnownOutcomes(subscribe: Subscribe): Subscribe {
+  const withhold = (payload: unknown): string | undefined => {
+    const { outcome, block, extrinsic, path } = payload as CallPayload;
+    if (outcome !== "unknown") return undefined;
+    const place = `block ${block.number}, extrinsic ${extrinsic.index}, path [${path.join(", ")}]`;
+    return `skipped a call (${place}), as the events do not show whether it succeeded. To get it, use success: "any".`;
+  };
+  return (options, place) => {
+    const wanted = subscribe(options, place);
+    return wanted?.selects.success === undefined ? wanted : { ...wanted, withhold };
+  };
+}
+
 const onEvent: Method = {
-  options: ["pallet", "event", "signer", "success", "fromBlock"],
+  options: ["pallet", "event", "signer", "success", "startBlock"],
   subscribe: ofPallet("event"),
   argumentsOf: (event) => ({ event }),
 };
 
 const onContractEvent: Method = {
-  options: ["contract", "event", "wildcard", "sender", "signer", "where", "fromBlock"],
+  options: ["contract", "event", "wildcard", "sender", "signer", "where", "startBlock"],
   subscribe: ofContract("contract-event"),
   argumentsOf: (event) => ({ event }),
 };
 
 const onInstantiate: Method = {
-  options: ["contract", "wildcard", "sender", "codeHash", "fromBlock"],
+  options: ["contract", "wildcard", "sender", "codeHash", "startBlock"],
   subscribe: ofContract("instantiation"),
   argumentsOf: (instantiation) => ({ instantiation }),
 };
@@ -101,32 +121,27 @@ const onInstantiate: Method = {
 export const methods: Readonly<Record<string, Method>> = withTransactionHashes({
   onEvent,
   onCall: {
-    options: ["pallet", "call", "signer", "sender", "success", "fromBlock"],
-    subscribe: ofPallet("call"),
+    options: ["pallet", "call", "signer", "sender", "success", "startBlock"],
+    subscribe: withKnownOutcomes(ofPallet("call")),
     argumentsOf: (call) => ({ call }),
   },
   onExtrinsic: {
-    options: ["pallet", "call", "signer", "success", "fromBlock"],
+    options: ["pallet", "call", "signer", "success", "startBlock"],
     subscribe: ofPallet("extrinsic"),
     argumentsOf: (extrinsic) => ({ extrinsic }),
   },
   onBlock: {
-    options: ["every", "fromBlock", "toBlock"],
+    options: SCHEDULE_OPTIONS,
     subscribe(options, { chain }) {
-      const first = readInteger(options, "fromBlock", 0) ?? chain.startBlock;
-      const blocks = {
-        first,
-        last: readInteger(options, "toBlock", first),
-        every: readInteger(options, "every", 1) ?? 1,
-      };
-      return { name: "block", selects: { kind: "block", blocks }, fromBlock: first };
+      const blocks = readSchedule(options, chain);
+      return { name: "block", selects: { kind: "block", blocks }, fromBlock: blocks.first };
     },
     argumentsOf: (block) => ({ block }),
   },
   onContractEvent,
   onContractCall: {
-    options: ["contract", "call", "selector", "wildcard", "sender", "signer", "success", "fromBlock"],
-    subscribe: ofContract("contract-call"),
+    options: ["contract", "call", "selector", "wildcard", "sender", "signer", "success", "startBlock"],
+    subscribe: withKnownOutcomes(ofContract("contract-call")),
     argumentsOf: (call) => ({ call }),
   },
   onInstantiate,
