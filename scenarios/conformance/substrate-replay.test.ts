@@ -36,7 +36,7 @@ const { substrate } = indexer;
 const ofPallet = ({ pallet, name }) => pallet + "." + name;
 substrate.onBlock({}, keep("block", () => ""));
 substrate.onExtrinsic({ success: "any" }, keep("extrinsic", ({ call }) => ofPallet(call)));
-substrate.onEvent({ success: "any" }, keep("event", ofPallet));
+substrate.onEvent({}, keep("event", ofPallet));
 substrate.onCall({ success: "any" }, keep("call", ofPallet));
 substrate.onEvent({ pallet: "Balances", event: "Transfer" }, keep("transfer", ofPallet));
 substrate.onBlock({ chains: [7] }, keep("balance", () => "", async ({ chain }) => (await chain.getStorage("System.Account", "${BOB}")).data.free));

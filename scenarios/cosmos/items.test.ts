@@ -11,7 +11,7 @@ const { ACCOUNTS, COSMOS_CHAIN_ID, delegate, event, exec, send, signed, syntheti
 const [alice, bob, carol] = ACCOUNTS;
 const [SEND, DELEGATE] = [MsgSend.typeUrl, "/cosmos.staking.v1beta1.MsgDelegate"];
 const EVERYTHING: [string, object][] = [
-  ["onEvent", { success: "any" }],
+  ["onEvent", {}],
   ["onMessage", {}],
   ["onTransaction", { success: "any" }],
   ["onBlock", {}],
@@ -105,8 +105,8 @@ describe("filters", () => {
       ["onTransaction", { messageType: SEND, success: "any" }, [0, 1, 2]],
       ["onTransaction", { success: false }, [2]],
       ["onTransaction", { startBlock: 2 }, []],
-      ["onEvent", { type: "transfer", where: { sender: bob }, success: "any" }, [1, 2]],
-      ["onEvent", { type: "transfer", where: { sender: bob } }, [1]],
+      ["onEvent", { type: "transfer", where: { sender: bob } }, [1, 2]],
+      ["onEvent", { type: "transfer", where: { sender: bob }, success: true }, [1]],
       ["onEvent", { type: "transfer", messageType: SEND }, [0, 1]],
       ["onEvent", { type: "wasm", contract: "Pair" }, [4, 5]],
       ["onEvent", { where: { to: bob } }, [6]],

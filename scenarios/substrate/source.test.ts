@@ -84,10 +84,12 @@ describe("pallets", () => {
     expect(await payloads("onCall", { pallet: "Balances" })).toMatchObject([{ sender: alice }]);
     expect(await payloads("onCall", { pallet: "Balances", success: "any" })).toHaveLength(2);
     expect(await payloads("onEvent", { ...TRANSFERS, signer: [bob] })).toEqual([]);
-    for (const method of ["onExtrinsic", "onEvent"]) {
-      expect(await payloads(method, { signer: bob })).toEqual([]);
-      expect(await payloads(method, { signer: bob, success: "any" })).not.toEqual([]);
-    }
+    expect(await payloads("onExtrinsic", { signer: bob })).toEqual([]);
+    expect(await payloads("onExtrinsic", { signer: bob, success: "any" })).toMatchObject([{ success: false }]);
+    expect(await payloads("onEvent", { signer: bob })).toContainEqual(
+      expect.objectContaining({ name: "ExtrinsicFailed" }),
+    );
+    expect(await payloads("onEvent", { signer: bob, success: true })).toEqual([]);
   });
 
   test("extrinsics of version 5 are read, bare and general, and other versions refused", async () => {
@@ -126,7 +128,6 @@ describe("pallets", () => {
     ["onCall", { success: "yes" }, 'must be true, false or "any"'],
     ["onBlock", { interval: 0 }, '"interval" must be a whole number from 1 up'],
     ["onBlock", { startBlock: 5, endBlock: 4 }, '"endBlock" must be a whole number from 5 up'],
-    ["onEvent", { pallet: "System", event: "ExtrinsicFailed" }, 'needs "success: false"'],
     ["onContractEvent", { contract: "Token" }, "has a contract 'Token'"],
   ])("%s refuses %j", async (method, options, message) => {
     await expect((await setUp()).payloads(method, options)).rejects.toThrow(message);

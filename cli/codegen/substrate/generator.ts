@@ -39,7 +39,7 @@ export const generator: EcosystemGenerator<SubstrateSettings> = {
   },
 
   stub: () => [
-    `indexer.substrate.onEvent({ pallet: "System", event: "ExtrinsicFailed", success: false }, async ({ event, context }) => {
+    `indexer.substrate.onEvent({ pallet: "System", event: "ExtrinsicFailed" }, async ({ event, context }) => {
   // Read and write entities through the context.
   context.log.debug("System.ExtrinsicFailed", event.params);
 });`,

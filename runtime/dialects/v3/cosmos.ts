@@ -126,7 +126,7 @@ type EventOptions<M extends Model> = Options & {
   readonly messageType?: OneOrMore<MessageUrl<M> | (string & {})>;
   /** The CosmWasm contract that emitted it, by its name in the config. */
   readonly contract?: M["contract"];
-  /** Default: true. A failed transaction still pays its fee, and "any" gets those events too. */
+  /** Default: "any", since a failed transaction still pays its fee. */
   readonly success?: boolean | "any";
 };
 

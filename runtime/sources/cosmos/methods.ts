@@ -117,7 +117,8 @@ function readMessage(options: Fields, place: Where): Subject | undefined {
 const onEvent = method(["type", "where", "messageType", "contract", "success"], (options) => {
   const eventTypes = readTexts(options.type, "type");
   const messageTypes = readTypeUrls(options.messageType, "messageType");
-  const [where, success] = [readWhere(options.where, 0), readSuccess(options.success)];
+  // The events that a failed transaction leaves, such as its fee's, did happen.
+  const [where, success] = [readWhere(options.where, 0), readSuccess(options.success ?? "any")];
   return {
     name: eventTypes?.join("|") ?? "event",
     selects: { kind: "event", eventTypes, messageTypes, where, success },

@@ -5,9 +5,8 @@ const UNDELEGATE = "/cosmos.staking.v1beta1.MsgUndelegate";
 const REDELEGATE = "/cosmos.staking.v1beta1.MsgBeginRedelegate";
 const CANCEL_UNBONDING = "/cosmos.staking.v1beta1.MsgCancelUnbondingDelegation";
 
-// Coins move for many reasons besides MsgSend, and the bank emits this event for each. A failed transaction
-// still pays its fee, hence "any".
-indexer.cosmos.onEvent({ type: "transfer", success: "any" }, ({ event, context }) => {
+// Coins move for many reasons besides MsgSend, and the bank emits this event for each.
+indexer.cosmos.onEvent({ type: "transfer" }, ({ event, context }) => {
   const { sender, recipient, amount: coins = "" } = event.params;
   if (recipient === undefined) return;
   // Such as "150uatom,3ibc/27394F".

@@ -29,7 +29,7 @@ indexer.substrate.onExtrinsic({ success: "any" }, async ({ extrinsic, context })
   });
 });
 
-indexer.substrate.onEvent({ success: "any" }, async ({ event, context }) => {
+indexer.substrate.onEvent({}, async ({ event, context }) => {
   const { block, extrinsic, index, pallet, name, params } = event;
   context.Event.set({
     id: `${block.number}-${index}`,
@@ -43,8 +43,7 @@ indexer.substrate.onEvent({ success: "any" }, async ({ event, context }) => {
 });
 
 // From the event and not from the call: batches, proxies and the runtime itself move funds too.
-// An event that a failed extrinsic leaves behind, as its fee may, did happen.
-indexer.substrate.onEvent({ pallet: "Balances", event: "Transfer", success: "any" }, async ({ event, context }) => {
+indexer.substrate.onEvent({ pallet: "Balances", event: "Transfer" }, async ({ event, context }) => {
   const { block, extrinsic, index, params } = event;
   context.Transfer.set({
     id: `${block.number}-${index}`,

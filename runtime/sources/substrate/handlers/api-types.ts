@@ -146,7 +146,7 @@ type Sent = {
   readonly sender?: OneOrMany<string>;
 };
 type Judged = {
-  /** Default: true. An event goes by its extrinsic. Only "any" gets a call whose outcome is unknown. */
+  /** Default: true, but "any" for an event, which goes by its extrinsic. Only "any" gets a call of unknown outcome. */
   readonly success?: boolean | "any";
 };
 type Addressed<Contract> = {

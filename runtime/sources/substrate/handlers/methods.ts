@@ -39,12 +39,9 @@ function ofPallet(kind: "event" | "call" | "extrinsic"): Subscribe {
   return (options, place) => {
     const { pallet, [key]: name } = options;
     if (pallet === undefined && name !== undefined) throw new SluiceError(`"${key}" needs a "pallet" beside it.`);
-    const shared = { ...readShared(options, place), success: readSuccess(options.success) };
-    if (kind === "event" && pallet === "System" && name === "ExtrinsicFailed" && shared.success === true) {
-      throw new SluiceError(
-        'System.ExtrinsicFailed comes only from extrinsics that failed, so it needs "success: false".',
-      );
-    }
+    // The events that a failed extrinsic leaves, such as its fee's, did happen.
+    const success = readSuccess(options.success ?? (kind === "event" ? "any" : true));
+    const shared = { ...readShared(options, place), success };
     if (pallet !== undefined && !hasPalletItem(key, pallet, name, place)) return undefined;
     const names = { pallet: pallet?.toString(), name: name?.toString() };
     const title = pallet === undefined ? `every ${kind}` : `${names.pallet}.${names.name ?? "*"}`;
