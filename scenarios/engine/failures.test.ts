@@ -176,6 +176,19 @@ describeEngine("failures and bounds", (harness) => {
     expect([0, 121_000].map(waitingAfter)).toEqual([undefined, "No block has followed 3 for over two minutes."]);
   });
 
+  test("a backfill is not stalled by a chain that has halted", async () => {
+    const chain = new ScriptedChain();
+    chain.mineEmpty(500);
+    chain.afterRead = () => (chain.isDown = true);
+    const run = await harness.start({ ...appending, chains: [chain] });
+    await eventually(() => expect(chain.isDown).toBe(true));
+    const status = jest.spyOn(chain, "status").mockReturnValue({ ...chain.status(), waitingFor: undefined });
+    const now = jest.spyOn(systemClock, "now").mockReturnValue(Date.now() + 121_000);
+    const { waitingFor } = run.indexer.status().chains[0]!;
+    for (const spy of [status, now]) spy.mockRestore();
+    expect(waitingFor).toBeUndefined();
+  });
+
   test("a dense chain that waits for a sparse one in ordered mode stops reading, and goes on after it", async () => {
     const [dense, sparse] = [new ScriptedChain(1), new ScriptedChain(2)];
     const expected: string[] = [];

@@ -53,10 +53,12 @@ export class ChainFeed {
   }
 
   get waitingFor(): string | undefined {
-    const { head, stall, isFinished, hasFetchedAll } = this.state;
+    const { head, stall, isFinished, hasFetchedAll, fetchedBlock } = this.state;
     if (isFinished) return undefined;
-    const isHalted =
-      head !== undefined && !hasFetchedAll && this.#options.clock.now() - this.#headSeenAt > HALTED_AFTER_MS;
+    const { chain, clock } = this.#options;
+    // A backfill does not wait for the head.
+    const needsHead = head !== undefined && !hasFetchedAll && fetchedBlock >= head.number - chain.blockLag;
+    const isHalted = needsHead && clock.now() - this.#headSeenAt > HALTED_AFTER_MS;
     const halted = isHalted ? `No block has followed ${head.number} for over two minutes.` : undefined;
     return this.#options.source.status().waitingFor ?? stall ?? halted;
   }
