@@ -1,6 +1,29 @@
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import ts from "typescript-eslint";
+
+const TESTS = ["**/*.test.ts", "**/*.fixture.ts"];
+
+const dialectsFolder = join(import.meta.dirname, "runtime/dialects");
+const dialects = readdirSync(dialectsFolder).filter((name) => existsSync(join(dialectsFolder, name, "dialect.ts")));
+
+const OF_DIALECT = ":matches([object.name='dialect'], [object.property.name='dialect'])";
+const DIALECT_PART = `MemberExpression${OF_DIALECT}[property.name=/^(name|version|alpha)$/]`;
+const DIALECT_NAME = `/^(${dialects.join("|")})$/`;
+
+/** The ways to tell dialects apart, which would make a new one need edits outside its folder. */
+const dialectSwitches = [
+  `Literal[value=${DIALECT_NAME}]`,
+  `TemplateElement[value.raw=${DIALECT_NAME}]`,
+  `ObjectExpression > Property[key.name=${DIALECT_NAME}]`,
+  `:matches(BinaryExpression, SwitchStatement, MemberExpression) > ${DIALECT_PART}`,
+  "ImportSpecifier[imported.name='isAtLeast']",
+].map((selector) => ({ selector, message: "Ask rulesOf(project.dialect): see runtime/dialects/rules.ts." }));
+
+const NOT_CLI = { group: ["**/cli/**"], message: "The runtime never imports the command line." };
+const NOT_CODEGEN = { group: ["**/codegen/**"], message: "Only the command line loads generators." };
 
 export default defineConfig(
   { ignores: ["dist", "coverage", "**/generated", "**/.envio"] },
@@ -15,7 +38,7 @@ export default defineConfig(
   { files: ["**/*.js", "**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   {
     files: ["cli/**/*.ts", "runtime/**/*.{ts,tsx}"],
-    ignores: ["**/*.test.ts", "**/*.fixture.ts"],
+    ignores: TESTS,
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "@typescript-eslint/consistent-type-imports": ["error", { fixStyle: "inline-type-imports" }],
@@ -23,7 +46,17 @@ export default defineConfig(
   },
   {
     files: ["runtime/**/*.{ts,tsx}"],
-    ignores: ["**/*.test.ts", "**/*.fixture.ts"],
-    rules: { "no-restricted-imports": ["error", { patterns: ["**/cli/**"] }] },
+    ignores: TESTS,
+    rules: { "no-restricted-imports": ["error", { patterns: [NOT_CLI, NOT_CODEGEN] }] },
+  },
+  {
+    files: ["runtime/dialects/**/codegen/**/*.ts"],
+    ignores: TESTS,
+    rules: { "no-restricted-imports": ["error", { patterns: [NOT_CLI] }] },
+  },
+  {
+    files: ["cli/**/*.ts", "runtime/**/*.{ts,tsx}"],
+    ignores: [...TESTS, ...dialects.map((name) => `runtime/dialects/${name}/**`)],
+    rules: { "no-restricted-syntax": ["error", ...dialectSwitches] },
   },
 );

@@ -1,6 +1,6 @@
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { ENVIO_TYPES } from "../cli/codegen/v3/generator.js";
+import { ENVIO_TYPES } from "../runtime/dialects/v3/codegen/generator.js";
 import { typeCheck } from "../scenarios/dialects/type-check.fixture.js";
 import { removeFolders, repositoryRoot, writeFiles } from "../scenarios/support/folders.js";
 import { codegen, copyInputs, samples } from "./samples.fixture.js";

@@ -1,9 +1,9 @@
+import { formatRelease } from "../../runtime/dialects/release.js";
 import type { Environment } from "../../runtime/model/environment.js";
 import { codeOf, messageOf, SluiceError } from "../../runtime/model/errors.js";
 import { asText } from "../as-text.js";
 import { generate } from "../codegen/generate.js";
 import type { GlobalOptions } from "../global-options.js";
-import { formatRelease } from "../project/dialect/release.js";
 import { displayPath } from "../project/files.js";
 import { planAdoption } from "./plan-adoption.js";
 

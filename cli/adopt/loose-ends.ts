@@ -1,6 +1,6 @@
 import { basename, dirname, join, resolve } from "node:path";
+import type { Output } from "../../runtime/dialects/codegen/output.js";
 import type { Project } from "../../runtime/model/project.js";
-import type { Output } from "../codegen/core/output.js";
 import { readOwnManifest } from "../init/own-manifest.js";
 import { readHandlerSources } from "../project/dialect/handler-sources.js";
 import { displayPath, listFolder, readTextIfAny } from "../project/files.js";

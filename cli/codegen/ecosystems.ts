@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
+import type { Declarations } from "../../runtime/dialects/codegen/output.js";
 import type { EcosystemChain } from "../../runtime/model/ecosystem.js";
 import type { Project } from "../../runtime/model/project.js";
-import type { Declarations } from "./core/output.js";
 
 /** What codegen needs from a kind of chain that is not EVM. */
 export type EcosystemGenerator<Own = unknown> = {

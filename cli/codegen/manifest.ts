@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join, relative, resolve, sep } from "node:path";
+import type { Output } from "../../runtime/dialects/codegen/output.js";
 import { isFields } from "../../runtime/dialects/core/values.js";
-import type { Output } from "./core/output.js";
 
 /** What the last run wrote. It tells whether that is still current, and which files codegen may delete. */
 export type Manifest = {

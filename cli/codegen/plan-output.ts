@@ -1,17 +1,24 @@
 import { join } from "node:path";
-import { ecosystemsOf } from "../../runtime/model/ecosystem.js";
+import type { Output } from "../../runtime/dialects/codegen/output.js";
+import { chainsOf, ecosystemsOf } from "../../runtime/model/ecosystem.js";
 import type { Project } from "../../runtime/model/project.js";
 import { hasuraProjectFiles } from "../hasura/project-files.js";
 import { configJsonSchema } from "../project/config-json-schema.js";
-import type { Output } from "./core/output.js";
-import { generatorOf } from "./generators.js";
+import { generatorOf } from "./dialect-modules.js";
+import { loadEcosystemGenerator } from "./ecosystems.js";
+import { mocksEnviosContext } from "./mocked-context.js";
 
 /** Every file that codegen writes for a project, stubs aside. */
 export function planOutput(project: Project): Output {
-  const { output } = project.paths;
+  const { root, output } = project.paths;
   const hasura = Object.entries(hasuraProjectFiles(project));
+  const ecosystems = ecosystemsOf(project).map((name) => [
+    join(root, `.envio/${name}.d.ts`),
+    loadEcosystemGenerator(name).types(chainsOf(project, name), project),
+  ]);
   return {
-    ...generatorOf(project).output(project),
+    ...generatorOf(project).output({ ...project, mocksContext: mocksEnviosContext(project) }),
+    ...Object.fromEntries(ecosystems),
     [join(output, "config.schema.json")]: `${JSON.stringify(configJsonSchema(ecosystemsOf(project)), undefined, 2)}\n`,
     ...Object.fromEntries(hasura.map(([path, text]) => [join(output, "hasura", path), text])),
   };

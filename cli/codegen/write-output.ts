@@ -1,11 +1,11 @@
 import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
+import type { Output } from "../../runtime/dialects/codegen/output.js";
 import { pathWithin } from "../../runtime/dialects/loading/redirect.js";
 import { messageOf, SluiceError } from "../../runtime/model/errors.js";
 import type { Project } from "../../runtime/model/project.js";
-import type { Output } from "./core/output.js";
-import { printDeclarations } from "./core/print.js";
 import { hasHash, hashOf, hashPlan, manifestPath, printManifest, readIfThere, readManifest } from "./manifest.js";
+import { printDeclarations } from "./print.js";
 import { setAsideEnvioOutput } from "./set-aside.js";
 
 /** Leaves an equal file alone, so that watchers and editors see no change. */

@@ -1,15 +1,15 @@
 import { existsSync } from "node:fs";
 import { join, relative, sep } from "node:path";
 import { getCompilerOptionsFromTsConfig } from "ts-morph";
+import type { Stub } from "../../runtime/dialects/codegen/generator.js";
+import { quote, toIdentifier } from "../../runtime/dialects/codegen/output.js";
 import { findHandlerFile, folderModules, isReScript } from "../../runtime/dialects/loading/handler-files.js";
 import { isEsModule } from "../../runtime/dialects/loading/module-format.js";
 import { pathWithin } from "../../runtime/dialects/loading/redirect.js";
 import { chainsOf, type EcosystemChain, ecosystemsOf, isEcosystemChain } from "../../runtime/model/ecosystem.js";
 import type { Contract, Project } from "../../runtime/model/project.js";
-import type { Stub } from "./core/generator.js";
-import { quote, toIdentifier } from "./core/output.js";
+import { generatorOf } from "./dialect-modules.js";
 import { loadEcosystemGenerator } from "./ecosystems.js";
-import { generatorOf } from "./generators.js";
 import { writeIfChanged } from "./write-output.js";
 
 const isJavaScript = (path: string): boolean => /\.[cm]?js$/.test(path);

@@ -12,16 +12,16 @@ import { parseYaml } from "./config/parse-yaml.js";
 import { readChains } from "./config/read-chains.js";
 import { readContracts } from "./config/read-contracts.js";
 import { refuseOtherEcosystem, reportUnknownKeys, reportUnsupported } from "./config/unsupported.js";
+import { defaultRules, dialectOf } from "./dialect/choose-dialect.js";
 import { detectRelease } from "./dialect/detect-release.js";
 import { readHandlerSources, type HandlerSource } from "./dialect/handler-sources.js";
 import { flatEventFields } from "./dialect/implied-fields.js";
-import { dialectName, latest } from "./dialect/release.js";
-import { rulesOf } from "./dialect/rules.js";
 import { displayPath, isFile, readTextFile, readTextIfAny, resolvePath, sizeLimits } from "./files.js";
 import { locateProject, type ProjectLocation } from "./locate-project.js";
 import { plainJson } from "./plain-json.js";
 import { Problems } from "./problems.js";
 import { buildSchema } from "./schema/build-schema.js";
+import type { SchemaOptions } from "./schema/schema-context.js";
 
 export type LoadedProject = {
   readonly project: Project;
@@ -34,7 +34,7 @@ const DEFAULT_SCHEMA = "schema.graphql";
 const DEFAULT_BATCH_SIZE = 5000;
 
 /** For a look at the schema while the project's own rules are not known. */
-const lenientRules = { ...rulesOf(latest.v2), snakeCaseColumns: false };
+const lenientRules = (): SchemaOptions => ({ ...defaultRules("networks"), snakeCaseColumns: false });
 
 /** Reads the config, schema and ABIs. Throws an `ErrorList` with every mistake in them. Runs none of the project's code. */
 export function loadProject(options: GlobalOptions, processEnv: Environment): LoadedProject {
@@ -66,7 +66,8 @@ function readProject(location: ProjectLocation, options: GlobalOptions, problems
 
   const sources = handlerSourcesOf(config, node, folder);
   const release = detectRelease({ config, node, folder, sources, relations: () => relationNames(schemaText ?? "") });
-  const rules = rulesOf(release);
+  const dialect = dialectOf(release);
+  const rules = dialect.rules(release);
   reportUnknownKeys(unknownKeys, rules);
   reportUnsupported(config, node, rules);
 
@@ -100,7 +101,7 @@ function readProject(location: ProjectLocation, options: GlobalOptions, problems
       handlerFolder: handlerFolder && resolvePath(folder, handlerFolder),
     },
     dialect: {
-      name: dialectName(release),
+      name: dialect.name,
       version: release.version,
       alpha: release.alpha,
       preloadHandlers: rules.alwaysPreloads || (config.preload_handlers ?? false),
@@ -137,13 +138,13 @@ function checkDefaultSchema({ root, config }: ProjectLocation, problems: Problem
   const path = join(dirname(config), DEFAULT_SCHEMA);
   if (readTextIfAny(config) === undefined || !isFile(path)) return;
   const file = displayPath(root, path);
-  problems.attempt(() => buildSchema(readTextFile(path, file, sizeLimits.schema), file, lenientRules, problems));
+  problems.attempt(() => buildSchema(readTextFile(path, file, sizeLimits.schema), file, lenientRules(), problems));
 }
 
 /** Reads them at most once, and only if asked. */
 function handlerSourcesOf(config: Config, node: ConfigNode, folder: string): () => readonly HandlerSource[] {
   const modules = contractEntries(config, node).flatMap(({ entry }) => entry.handler ?? []);
-  const handlerFolder = config.handlers ?? (config.chains && rulesOf(latest.v3).handlerFolder);
+  const handlerFolder = config.handlers ?? (config.chains && defaultRules("chains").handlerFolder);
   let sources: HandlerSource[] | undefined;
   return () =>
     (sources ??= readHandlerSources(
@@ -153,7 +154,7 @@ function handlerSourcesOf(config: Config, node: ConfigNode, folder: string): () 
 }
 
 function relationNames(schemaText: string): string[] {
-  const entities = buildSchema(schemaText, DEFAULT_SCHEMA, lenientRules, new Problems())?.entities ?? [];
+  const entities = buildSchema(schemaText, DEFAULT_SCHEMA, lenientRules(), new Problems())?.entities ?? [];
   return entities.flatMap(({ fields }) => fields.flatMap(({ relation }) => relation?.name ?? []));
 }
 

@@ -1,7 +1,7 @@
 import { SluiceError } from "../../runtime/model/errors.js";
 import type { Schema } from "../../runtime/model/schema.js";
-import { latest, parseRelease } from "./dialect/release.js";
-import { rulesOf } from "./dialect/rules.js";
+import { dialectOf } from "./dialect/choose-dialect.js";
+import { parseRelease } from "./dialect/parse-release.js";
 import { plainJson } from "./plain-json.js";
 import { Problems } from "./problems.js";
 import { buildSchema } from "./schema/build-schema.js";
@@ -20,14 +20,14 @@ export type ReadSchemaOptions = {
  * @example readSchema("type Account { id: ID! balance: BigInt! }")
  */
 export function readSchema(text: string, options: ReadSchemaOptions = {}): Schema {
-  const { compat = latest.v2.version, snakeCaseColumns = false, perChain, history } = options;
+  const { compat = "2", snakeCaseColumns = false, perChain, history } = options;
   const release = parseRelease(compat);
   if (release === undefined) throw new SluiceError(`"${compat}" is not an Envio version.`);
   const problems = new Problems();
   const schema = buildSchema(
     text,
     "schema.graphql",
-    { ...rulesOf(release), snakeCaseColumns, perChain, history },
+    { ...dialectOf(release).rules(release), snakeCaseColumns, perChain, history },
     problems,
   );
   if (schema === undefined || problems.failed) throw problems.toError();

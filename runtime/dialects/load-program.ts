@@ -3,6 +3,7 @@ import { join } from "node:path";
 import type { Program } from "../engine/handler.js";
 import type { Project } from "../model/project.js";
 import { bindProgram } from "./bind-program.js";
+import { rulesOf } from "./catalog.js";
 import { closeRegistry, openRegistry } from "./core/registry.js";
 import { handlerFiles } from "./loading/handler-files.js";
 import { loadError } from "./loading/load-error.js";
@@ -12,7 +13,7 @@ import { loadSandbox } from "./sandbox/load-sandbox.js";
 /** Loads a project's handler modules. Its generated code must be up to date. Works once per process. */
 export async function loadProgram(project: Project): Promise<Program> {
   const { paths } = project;
-  const hasPackage = project.dialect.name !== "v3";
+  const { hasPackage } = rulesOf(project.dialect);
   const files = handlerFiles(project);
   const loader = new ModuleLoader(paths.root, {
     envio: join(__dirname, "../index.js"),

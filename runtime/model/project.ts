@@ -39,10 +39,11 @@ export type ProjectPaths = {
 
 /** Read by `runtime/dialects` and by codegen only: the engine, sources and store know no version. */
 export type Dialect = {
-  readonly name: "v0" | "v1" | "v2" | "v3-alpha" | "v3";
+  /** That of its folder in `runtime/dialects`. */
+  readonly name: string;
   /** The Envio release whose behaviour applies, as `major.minor.patch`. */
   readonly version: string;
-  /** The N of `3.0.0-alpha.N`, which can be 0. Set for `v3-alpha` only. */
+  /** The N of `3.0.0-alpha.N`, which can be 0. */
   readonly alpha?: number;
   /** Handlers double as loaders. */
   readonly preloadHandlers: boolean;

@@ -1,6 +1,6 @@
+import { rulesOf } from "../dialects/catalog.js";
 import { bySpelling, capitalize } from "../dialects/core/names.js";
 import { type Fields, isFields, readOptions, show } from "../dialects/core/values.js";
-import { testRulesOf } from "../dialects/test-rules.js";
 import type { Program } from "../engine/handler.js";
 import { SluiceError } from "../model/errors.js";
 import type { Chain, Contract, Project } from "../model/project.js";
@@ -133,7 +133,7 @@ function eventHelpers(project: Project, kind: EventKind, process: Processors): o
       kinds.set(event, kind);
       return event;
     }),
-    processEvent: testRulesOf(project.dialect).processesAtOnce ? processAtOnce : processLater,
+    processEvent: rulesOf(project.dialect).processesAtOnce ? processAtOnce : processLater,
     processEventAsync: processLater,
   };
 }
@@ -141,7 +141,7 @@ function eventHelpers(project: Project, kind: EventKind, process: Processors): o
 function contractHelpers(project: Project, { name, triggers }: Contract, process: Processors): object {
   const home = project.chains.find(({ contracts }) => contracts.some(({ contract }) => contract === name));
   const chainId = (home ?? project.chains[0])?.id ?? 0;
-  const isFlat = testRulesOf(project.dialect).flatEvents;
+  const isFlat = rulesOf(project.dialect).flatEvents;
   const events = triggers.map((trigger): [string, object] => [
     trigger.name,
     eventHelpers(project, { contract: name, trigger, chainId, isFlat }, process),

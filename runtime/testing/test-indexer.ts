@@ -1,7 +1,7 @@
+import { rulesOf } from "../dialects/catalog.js";
 import { formatAddress } from "../dialects/core/configured.js";
 import { bySpelling, capitalize } from "../dialects/core/names.js";
 import { show } from "../dialects/core/values.js";
-import { testRulesOf } from "../dialects/test-rules.js";
 import { describeChains } from "../dialects/v3/chains.js";
 import { SluiceError } from "../model/errors.js";
 import type { Project } from "../model/project.js";
@@ -25,7 +25,7 @@ function datesAsText(row: Row): object {
 function changeStyle(project: Project): ChangeStyle {
   return {
     schema: project.schema,
-    showRow: testRulesOf(project.dialect).timestampsAsText ? datesAsText : (row) => row,
+    showRow: rulesOf(project.dialect).timestampsAsText ? datesAsText : (row) => row,
     showAddress({ chainId, address }) {
       const chain = project.chains.find(({ id }) => id === chainId);
       return chain === undefined ? address : formatAddress(address, chain);
@@ -83,7 +83,7 @@ class TestState {
       }
       const changes = blockChanges(handled.flat(), store.registrations.slice(known), changeStyle(project));
       const real = due.filter(({ chain }) => requests.some((one) => one.chain === chain && one.simulate === undefined));
-      if (testRulesOf(project.dialect).hashesLastBlock) await addLastHashes(changes, real, run.signal);
+      if (rulesOf(project.dialect).hashesLastBlock) await addLastHashes(changes, real, run.signal);
       return changes;
     } finally {
       await run.close();

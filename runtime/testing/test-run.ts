@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
+import { rulesOf } from "../dialects/catalog.js";
 import { listNames } from "../dialects/core/names.js";
 import { isFields, readOptions, show } from "../dialects/core/values.js";
-import { testRulesOf } from "../dialects/test-rules.js";
 import type { Program } from "../engine/handler.js";
 import { isEcosystemChain } from "../model/ecosystem.js";
 import { SluiceError } from "../model/errors.js";
@@ -102,7 +102,7 @@ export class TestRun {
     const { chain, startBlock, endBlock, client } = request;
     const { project, program } = this.#setting;
     const firstBlock = Math.min(next, endBlock ?? Infinity);
-    const appliesFilters = testRulesOf(project.dialect).filtersSimulated;
+    const appliesFilters = rulesOf(project.dialect).filtersSimulated;
     const simulated = isEcosystemChain(chain)
       ? loadEcosystem(chain.source.ecosystem).simulate(written, { project, chain, firstBlock })
       : simulateEvents(written, { project, chain, firstBlock, appliesFilters });

@@ -2,10 +2,10 @@ import { existsSync, realpathSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { rulesOf } from "../dialects/catalog.js";
 import { isCallback, isFields } from "../dialects/core/values.js";
 import { isEsModule } from "../dialects/loading/module-format.js";
 import type * as loading from "../dialects/loading/module-loader.js";
-import { testRulesOf } from "../dialects/test-rules.js";
 import { codeOf } from "../model/errors.js";
 import type { Project } from "../model/project.js";
 
@@ -70,6 +70,6 @@ export function runnerModules(project: Project): Modules {
   if (Symbol.for("jest-native-promise") in globalThis) return jestModules;
   const node = nodeModules(project);
   if (!("__vitest_mocker__" in globalThis)) return node;
-  if (testRulesOf(project.dialect).hidesMocks) return { ...node, isApart: true };
+  if (rulesOf(project.dialect).hidesMocks) return { ...node, isApart: true };
   return { import: async (file) => vitestImport(file), require: node.require, sharesRequire: false };
 }

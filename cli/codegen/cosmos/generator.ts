@@ -1,6 +1,6 @@
+import { HEADER, quote, union } from "../../../runtime/dialects/codegen/output.js";
 import { type ProtoField, SCALARS } from "../../../runtime/sources/cosmos/protobuf/schema.js";
 import type { CosmosChain, CosmosSettings } from "../../../runtime/sources/cosmos/settings.js";
-import { HEADER, quote, union } from "../core/output.js";
 import type { EcosystemGenerator } from "../ecosystems.js";
 import { indexStandardTypes } from "./standard-index.js";
 

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join, posix, sep } from "node:path";
+import { quote } from "../../../runtime/dialects/codegen/output.js";
 import type { ProtoMethod } from "../../../runtime/sources/cosmos/protobuf/schema.js";
 import { standardMethod, standardTypesFolder } from "../../../runtime/sources/cosmos/protobuf/standard-types.js";
-import { quote } from "../core/output.js";
 
 export type StandardIndex = {
   /** By full name, the type as source text. */

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
+import type { Output } from "../../../runtime/dialects/codegen/output.js";
 import type { Project } from "../../../runtime/model/project.js";
-import type { Output } from "../core/output.js";
 
 export type ReScriptProject = {
   /** The bindings. */

@@ -1,14 +1,13 @@
 import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { rulesOf } from "../../../runtime/dialects/catalog.js";
+import { HEADER, type Output } from "../../../runtime/dialects/codegen/output.js";
+import { PRELUDE, schemaTypes } from "../../../runtime/dialects/codegen/rescript/schema-types.js";
+import { external, fields, recordType, submodule } from "../../../runtime/dialects/codegen/rescript/syntax.js";
 import { packageRoot } from "../../../runtime/model/package-root.js";
 import type { Project } from "../../../runtime/model/project.js";
-import { isAtLeast } from "../../project/dialect/release.js";
-import { HEADER, type Output } from "../core/output.js";
-import { asyncBindings } from "./async-bindings.js";
-import { loaderBindings } from "./loader-bindings.js";
-import { PRELUDE, schemaTypes } from "./schema-types.js";
+import { reScriptBindings } from "../dialect-modules.js";
 import type { Setup } from "./setup.js";
-import { external, fields, recordType, submodule } from "./syntax.js";
 import { testBindings } from "./test-bindings.js";
 
 const OWN_FOLDER = join(packageRoot, "cli/codegen/rescript");
@@ -52,10 +51,10 @@ function packageConfig({ compiler, dependencies }: Setup): string {
 /** What a project's `.res` sources are compiled against. */
 export function reScriptOutput(project: Project, setup: Setup): Output {
   const { dialect, schema, paths } = project;
-  const bindings = isAtLeast(dialect, "2.0.0") ? asyncBindings(project) : loaderBindings(project);
-  const types = [PRELUDE.join("\n"), ...schemaTypes(schema, dialect.name === "v0"), ...bindings.types];
+  const bindings = reScriptBindings(project);
+  const types = [PRELUDE.join("\n"), ...schemaTypes(schema, bindings.omitsNulls ?? false), ...bindings.types];
   const tests = testBindings(project, bindings);
-  if (dialect.name === "v3") {
+  if (!rulesOf(dialect).hasPackage) {
     const text = source(
       ...fixedModules(setup).map(([name, body]) => submodule(name, [body])),
       submodule("T'", types),

@@ -1,12 +1,30 @@
 // `TestHelpers`: mock events and `MockDb`, or from v3's alphas on, `createTestIndexer`.
+import { rulesOf } from "../../../runtime/dialects/catalog.js";
+import { quote } from "../../../runtime/dialects/codegen/output.js";
+import {
+  type Bindings,
+  homeOf,
+  type Named,
+  namedContracts,
+} from "../../../runtime/dialects/codegen/rescript/bindings.js";
+import {
+  blockOf,
+  FLAT_FIELDS,
+  paramFields,
+  transactionOf,
+} from "../../../runtime/dialects/codegen/rescript/event-types.js";
+import { entityTypes } from "../../../runtime/dialects/codegen/rescript/schema-types.js";
+import {
+  external,
+  fields,
+  optional,
+  record,
+  type RecordField,
+  recordType,
+  submodule,
+} from "../../../runtime/dialects/codegen/rescript/syntax.js";
 import { capitalize } from "../../../runtime/dialects/core/names.js";
 import type { Contract, Project, Trigger } from "../../../runtime/model/project.js";
-import { isAtLeast } from "../../project/dialect/release.js";
-import { quote } from "../core/output.js";
-import { type Bindings, type Named, namedContracts } from "./bindings.js";
-import { blockOf, FLAT_FIELDS, paramFields, transactionOf } from "./event-types.js";
-import { entityTypes } from "./schema-types.js";
-import { external, fields, optional, record, type RecordField, recordType, submodule } from "./syntax.js";
 
 const mockOf = (members: readonly RecordField[]): RecordField[] =>
   optional(members.map(({ key, type }) => ({ key, type: type.replace(/^option<(.*)>$/, "$1") })));
@@ -40,7 +58,7 @@ function mockDb({ schema }: Project): string {
 }
 
 function mockEvent(project: Project, contract: Contract, event: Trigger, types: string): string[] {
-  const isFlat = !isAtLeast(project.dialect, "2.0.0");
+  const isFlat = rulesOf(project.dialect).flatEvents;
   const bind = (name: string, type: string): string =>
     external(name, type, "generated", ["TestHelpers", capitalize(contract.name), event.name, name]);
   const args = `MockDb.processArgs<${types}.event>`;
@@ -54,14 +72,17 @@ function mockEvent(project: Project, contract: Contract, event: Trigger, types: 
   ];
 }
 
-function testIndexer({ schema, dialect }: Project): string[] {
+function testIndexer(project: Project): string[] {
   const table = fields({
     get: "'id => promise<option<'row>>",
     getOrThrow: "('id, ~message: string=?) => promise<'row>",
     getAll: "unit => promise<array<'row>>",
     set: "'row => unit",
   });
-  const tables = entityTypes(schema).map(({ entity, id, row }) => ({ key: entity.name, type: `table<${id}, ${row}>` }));
+  const tables = entityTypes(project.schema).map(({ entity, id, row }) => ({
+    key: entity.name,
+    type: `table<${id}, ${row}>`,
+  }));
   return [
     submodule("TestIndexer", [
       "type simulated",
@@ -72,9 +93,7 @@ function testIndexer({ schema, dialect }: Project): string[] {
       recordType("processed", fields({ changes: "array<change>" })),
       recordType("t", [...fields({ process: "options => promise<processed>", chainIds: "array<int>" }), ...tables]),
     ]),
-    external("createTestIndexer", "unit => TestIndexer.t", dialect.name === "v3" ? "envio" : "generated", [
-      "createTestIndexer",
-    ]),
+    external("createTestIndexer", "unit => TestIndexer.t", homeOf(project), ["createTestIndexer"]),
   ];
 }
 
@@ -88,8 +107,7 @@ function simulatedEvent(contract: Contract, event: Trigger): string[] {
 }
 
 export function testBindings(project: Project, { eventModule }: Bindings): string[] {
-  const hasMockDb = project.dialect.name !== "v3";
-  const hasTestIndexer = isAtLeast(project.dialect, "3.0.0");
+  const { hasPackage: hasMockDb, hasTestIndexer } = rulesOf(project.dialect);
   const eventHelpers = (contract: Named<Contract>, event: Named<Trigger>): string[] => [
     ...(hasMockDb ? mockEvent(project, contract, event, `T'.${eventModule(contract, event)}`) : placeTypes(event)),
     ...(hasTestIndexer ? simulatedEvent(contract, event) : []),

@@ -1,3 +1,4 @@
+import { HEADER, quote, union } from "../../../runtime/dialects/codegen/output.js";
 import { specOf, type StellarChain, type StellarSettings } from "../../../runtime/sources/stellar/settings.js";
 import {
   isFilterable,
@@ -6,7 +7,6 @@ import {
   type SpecField,
   type SpecType,
 } from "../../../runtime/sources/stellar/spec/spec.js";
-import { HEADER, quote, union } from "../core/output.js";
 import type { EcosystemGenerator } from "../ecosystems.js";
 
 const OWN = "$envio.internal.stellar";

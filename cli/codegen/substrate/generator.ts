@@ -1,6 +1,8 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { eventModel } from "../../../runtime/dialects/codegen/event-types.js";
+import { HEADER, quote, type Type } from "../../../runtime/dialects/codegen/output.js";
 import { packageVersion } from "../../../runtime/model/package-version.js";
 import { inkAbiOf } from "../../../runtime/sources/substrate/contracts/ink-abi.js";
 import { KnownRuntimes } from "../../../runtime/sources/substrate/metadata/known-runtimes.js";
@@ -12,8 +14,6 @@ import type {
   SubstrateChain,
   SubstrateSettings,
 } from "../../../runtime/sources/substrate/settings.js";
-import { eventModel } from "../core/event-types.js";
-import { HEADER, quote, type Type } from "../core/output.js";
 import type { EcosystemGenerator } from "../ecosystems.js";
 import { hashOf, readIfThere } from "../manifest.js";
 import { ModelTree } from "./model-tree.js";

@@ -1,4 +1,4 @@
-import { union } from "../core/output.js";
+import { union } from "../../../runtime/dialects/codegen/output.js";
 import { keyOf } from "./type-printer.js";
 
 /** A nested object type that is filled from several runtimes. A member's type is the union of all that it was given. */

@@ -1,3 +1,4 @@
+import { isIdentifier, quote, toIdentifier, union } from "../../../runtime/dialects/codegen/output.js";
 import { shapeOf } from "../../../runtime/sources/substrate/scale/shape.js";
 import {
   type EnumType,
@@ -5,7 +6,6 @@ import {
   type ScaleType,
   type StructType,
 } from "../../../runtime/sources/substrate/scale/types.js";
-import { isIdentifier, quote, toIdentifier, union } from "../core/output.js";
 
 export const keyOf = (name: string): string => (isIdentifier(name) ? name : quote(name));
 

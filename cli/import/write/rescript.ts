@@ -1,6 +1,6 @@
 import type { AbiParameter } from "abitype";
-import { OWN_MODULES } from "../../codegen/rescript/bindings.js";
-import { fieldNames, moduleNames, namesOfKeys } from "../../codegen/rescript/syntax.js";
+import { OWN_MODULES } from "../../../runtime/dialects/codegen/rescript/bindings.js";
+import { fieldNames, moduleNames, namesOfKeys } from "../../../runtime/dialects/codegen/rescript/syntax.js";
 import { lowerFirst } from "../../project/names.js";
 import { jsonOf, type Sample, sampleIn, samplesOf } from "./samples.js";
 import { componentsOf, elementOf, isInteger, type NamedContract, OWN_FIELDS, type Table } from "./tables.js";

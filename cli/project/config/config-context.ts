@@ -1,5 +1,5 @@
+import type { Rules } from "../../../runtime/dialects/rules.js";
 import type { Environment } from "../../../runtime/model/environment.js";
-import type { Rules } from "../dialect/rules.js";
 import type { Problems } from "../problems.js";
 import type { ConfigNode } from "./config-node.js";
 import type { Config } from "./config-shape.js";

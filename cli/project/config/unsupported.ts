@@ -1,4 +1,4 @@
-import type { Rules } from "../dialect/rules.js";
+import type { Rules } from "../../../runtime/dialects/rules.js";
 import { CONFIG_MODULES } from "../ecosystems.js";
 import { describeKey, reportUnknownKey, type UnknownKey } from "./check-shape.js";
 import type { ConfigNode } from "./config-node.js";

@@ -1,9 +1,13 @@
+import { allDialects } from "../../../runtime/dialects/catalog.js";
+import type { ChainsKey, Descriptor } from "../../../runtime/dialects/descriptor.js";
+import type { Marks } from "../../../runtime/dialects/marks.js";
+import { majorOf, type Release } from "../../../runtime/dialects/release.js";
 import type { ConfigNode } from "../config/config-node.js";
 import { contractEntries, listOf, type Config } from "../config/config-shape.js";
-import { isIdentifier, upperFirst } from "../names.js";
+import { defaultDialect, dialectOf } from "./choose-dialect.js";
 import { mentions, type HandlerSource } from "./handler-sources.js";
 import { installedRelease } from "./installed-release.js";
-import { isAtLeast, latest, parseRelease, type Release } from "./release.js";
+import { parseRelease } from "./parse-release.js";
 
 /** What there is to go by. The costly parts are functions, since a version number makes them needless. */
 export type Evidence = {
@@ -16,71 +20,52 @@ export type Evidence = {
   readonly relations: () => readonly string[];
 };
 
+const knowing = (key: ChainsKey): Descriptor[] => allDialects().filter(({ chainsKeys }) => chainsKeys.includes(key));
+
 /** `compat` decides; then the `envio` dependency and its lockfile; then how the handlers are written. */
 export function detectRelease(evidence: Evidence): Release {
-  const { config, node, folder, sources } = evidence;
+  const { config, node, folder } = evidence;
   const stated = statedRelease(config, node.get("compat"));
   if (stated) return stated;
+  const key = config.chains !== undefined && config.networks === undefined ? "chains" : "networks";
   const installed = installedRelease(folder);
-  if (config.chains !== undefined && config.networks === undefined) {
-    if (installed && isAtLeast(installed, "3.0.0")) return installed;
-    const importsGenerated = /\b(from|require\()\s*["']((\.\.?\/)+)?generated["']/;
-    return mentions(sources(), importsGenerated) ? alphaByMarks(sources()) : latest.v3;
+  if (installed && dialectOf(installed).chainsKeys.includes(key)) return installed;
+  const marks = marksOf(evidence, key);
+  for (const dialect of knowing(key)) {
+    const release = dialect.recognise?.(marks);
+    if (release) return release;
   }
-  if (installed && (installed.alpha !== undefined || !isAtLeast(installed, "3.0.0"))) return installed;
-  return releaseByMarks(evidence);
+  return defaultDialect(key).latest;
 }
 
 function statedRelease({ compat, chains }: Config, node: ConfigNode): Release | undefined {
   if (compat === undefined) return undefined;
   const release = parseRelease(compat);
   if (release === undefined) {
-    node.error(`compat must be an Envio version from 0.0.1 to 3.x, not ${node.quoted}.`, "For example: compat: 2.32.0");
-  } else if (chains !== undefined && !isAtLeast(release, "3.0.0")) {
-    node.error(`compat is ${node.quoted}, but "chains" came with Envio 3.`, 'Write "networks", or raise compat.');
+    const last = Math.max(...allDialects().map(({ latest }) => majorOf(latest)));
+    const message = `compat must be an Envio version from 0.0.1 to ${last}.x, not ${node.quoted}.`;
+    node.error(message, "For example: compat: 2.32.0");
+  } else if (chains !== undefined && !dialectOf(release).chainsKeys.includes("chains")) {
+    const since = Math.min(...knowing("chains").map(({ first }) => majorOf(first)));
+    const message = `compat is ${node.quoted}, but "chains" came with Envio ${since}.`;
+    node.error(message, 'Write "networks", or raise compat.');
     return undefined;
   }
   return release;
 }
 
-/** The last alpha that has all that the handlers use. */
-function alphaByMarks(sources: readonly HandlerSource[]): Release {
-  const last = latest["v3-alpha"];
-  if (mentions(sources, /\.getWhere\s*\.\w+\s*\.(eq|gt|lt)\(/)) return { ...last, alpha: 13 };
-  // The alpha after this one has the same handlers, but no `MockDb` for their tests.
-  return mentions(sources, /\b[A-Z]\w*\.\w+\.(handler|contractRegister)\(/) ? { ...last, alpha: 20 } : last;
-}
-
-function releaseByMarks({ config, node, sources: readSources, relations }: Evidence): Release {
+function marksOf({ config, node, sources, relations }: Evidence, chainsKey: ChainsKey): Marks {
   const contracts = contractEntries(config, node).map(({ entry }) => entry);
   const events = contracts.flatMap((contract) => listOf(contract.events));
-  const sources = readSources();
-  const names = contracts.map(({ name }) => upperFirst(name));
-  const exported = anyOf(names.map((name) => `${name}Contract`).filter((name) => !names.includes(name)));
-  const has = (pattern: string): boolean => mentions(sources, new RegExp(pattern));
-
-  if (has(`\\b${exported}[._]register\\w+(LoadEntities|Handler)\\b`)) return latest.v0;
-  if (!has(`\\b${exported}[._]\\w+[._](loader|handler|handlerAsync)\\b`)) {
-    const oldKeys = events.some((event) => event.requiredEntities !== undefined || event.isAsync !== undefined);
-    return oldKeys && !has(`\\b${anyOf(names)}\\.\\w+\\.handler`) ? latest.v1 : latest.v2;
-  }
-  const labels = events.flatMap((event) => event.requiredEntities ?? []).flatMap((entity) => listOf(entity.labels));
-  // The second form is how ReScript compiles a call with no arguments.
-  if (has(`context\\.\\w+\\.${anyOf(labels)}(\\(|, undefined\\))`)) return latest.v0;
-
-  // ReScript sources kept the lower-case keys after JavaScript lost them.
-  const scripts = sources.filter(({ path }) => !path.endsWith(".res"));
-  if (mentions(scripts, /\bcontext\.[a-z]\w*\.(load|get|set)\b/)) return { version: "0.0.19" };
-  const relation = anyOf(relations());
-  if (has(`\\b${relation}\\s*[:,]`) && !has(`\\b${relation}_id\\b`)) return { version: "0.0.29" };
-  const positional =
-    /(loader|handler|handlerAsync)[(,]\s*\(?(async\s*)?(function\s*\w*\s*)?\(\s*~?\w+\s*,\s*~?\w+\s*\)/;
-  if (mentions(sources, positional) || has("\\bloaders\\s*:")) return { version: "0.0.32" };
-  return latest.v1;
-}
-
-/** A pattern for any of the names, which matches nothing if there are none. */
-function anyOf(names: readonly string[]): string {
-  const safe = [...new Set(names)].filter(isIdentifier).map((name) => name.replaceAll("$", "\\$"));
-  return safe.length === 0 ? "(?!)" : `(?:${safe.join("|")})`;
+  return {
+    chainsKey,
+    contracts: contracts.map(({ name }) => name),
+    labels: events.flatMap((event) => event.requiredEntities ?? []).flatMap((entity) => listOf(entity.labels)),
+    hasLoaderKeys: events.some((event) => event.requiredEntities !== undefined || event.isAsync !== undefined),
+    relations,
+    mentions(pattern, options) {
+      const searched = sources().filter(({ path }) => !(options?.skipsReScript && path.endsWith(".res")));
+      return mentions(searched, new RegExp(pattern));
+    },
+  };
 }

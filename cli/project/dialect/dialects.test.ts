@@ -1,8 +1,8 @@
 import { join } from "node:path";
+import { formatRelease } from "../../../runtime/dialects/release.js";
 import { removeFolders } from "../../../scenarios/support/folders.js";
 import { loadProject } from "../load-project.js";
 import { CONFIG, load, mistakes, writeProject } from "../project.fixture.js";
-import { formatRelease } from "./release.js";
 
 afterAll(removeFolders);
 

@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { z } from "zod";
+import { majorOf, type Release } from "../../../runtime/dialects/release.js";
 import { readTextIfAny } from "../files.js";
-import { parseRelease, type Release } from "./release.js";
+import { parseRelease } from "./parse-release.js";
 
 const lockfiles: Readonly<Record<string, RegExp>> = {
   "pnpm-lock.yaml": /^ {2}['"]?\/?envio[@/](\d[\w.-]*?)(?:[(_].*)?['"]?:/gm,
@@ -21,7 +22,7 @@ export function installedRelease(folder: string): Release | undefined {
   const floor = parseRelease(/\d[\w.-]*/.exec(wanted ?? "")?.[0].replace(/(\.x)+$|\.$/, "") ?? "");
   if (exact) return floor;
   const locked = firstOf(folders, lockedIn) ?? [];
-  const fitting = locked.filter(({ version }) => floor === undefined || version[0] === floor.version[0]);
+  const fitting = locked.filter((release) => floor === undefined || majorOf(release) === majorOf(floor));
   // A workspace may lock several releases, and then it does not say which is this project's.
   return fitting.length === 1 ? fitting[0] : floor;
 }

@@ -1,6 +1,6 @@
+import type { SchemaRules } from "../../../runtime/dialects/rules.js";
 import type { ScalarName } from "../../../runtime/model/scalars.js";
 import { type Entity, type Field, WRITE_TIMESTAMP } from "../../../runtime/model/schema.js";
-import type { SchemaRules } from "../dialect/rules.js";
 
 /** Nullable, so that other programs need not fill them in. */
 function stampField(name: string, scalar: ScalarName, stamp: Field["stamp"]): Field {

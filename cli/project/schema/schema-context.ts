@@ -1,5 +1,5 @@
 import type { ASTNode } from "graphql/language/ast.js";
-import type { SchemaRules } from "../dialect/rules.js";
+import type { SchemaRules } from "../../../runtime/dialects/rules.js";
 
 export type SchemaOptions = SchemaRules & {
   readonly snakeCaseColumns: boolean;

@@ -1,7 +1,8 @@
 // Written by "envio codegen", which overwrites any change.
 const envio = require("envio");
+const api = envio.internal.adapter("v0");
 
-const contract0 = envio.internal.v0.defineContract("Vault", ["Deposit", "Opened"]);
+const contract0 = api.defineContract("Vault", ["Deposit", "Opened"]);
 exports.VaultContract = contract0.dotted;
 exports.VaultContract_registerDepositLoadEntities = contract0.flat.Deposit.loader;
 exports.VaultContract_Deposit_loader = contract0.flat.Deposit.loader;

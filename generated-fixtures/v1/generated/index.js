@@ -1,7 +1,8 @@
 // Written by "envio codegen", which overwrites any change.
 const envio = require("envio");
+const api = envio.internal.adapter("v1");
 
-const contract0 = envio.internal.v1.defineContract("Library", ["Lent", "BranchOpened"], "object");
+const contract0 = api.defineContract("Library", ["Lent", "BranchOpened"], "object");
 exports.LibraryContract = contract0.dotted;
 exports.LibraryContract_Lent_loader = contract0.flat.Lent.loader;
 exports.LibraryContract_Lent_handler = contract0.flat.Lent.handler;

@@ -1,10 +1,11 @@
 // Written by "envio codegen", which overwrites any change.
 const envio = require("envio");
+const api = envio.internal.adapter("v3-alpha");
 
-exports.Field = envio.internal.alpha.defineContract("Field", ["Dug"]);
-exports.Well = envio.internal.alpha.defineContract("Well", ["Drawn"]);
-exports.indexer = envio.internal.alpha.indexer;
-exports.onBlock = envio.internal.alpha.onBlock;
+exports.Field = api.defineContract("Field", ["Dug"]);
+exports.Well = api.defineContract("Well", ["Drawn"]);
+exports.indexer = api.indexer;
+exports.onBlock = api.onBlock;
 exports.BigDecimal = envio.BigDecimal;
 exports.TestHelpers = envio.internal.testing.defineTestHelpers(__dirname, "..", "../config.yaml");
 exports.createTestIndexer = envio.createTestIndexer;

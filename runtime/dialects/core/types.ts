@@ -127,3 +127,7 @@ export type EntityOperations<M extends Model, Entity extends AnyEntity> = Entity
 export type ContractAdders<M extends Model> = {
   readonly [Name in keyof M["contracts"] & string as `add${Capitalize<Name>}`]: (address: string) => void;
 };
+
+export type AllEvents<M extends Model> = {
+  [C in keyof M["contracts"]]: M["contracts"][C][keyof M["contracts"][C]];
+}[keyof M["contracts"]];

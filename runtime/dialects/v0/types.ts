@@ -1,7 +1,7 @@
 import type { AnyEntity, ContractAdders, LooseLogger } from "../core/types.js";
 import type { EntityKey, EntityLoader, Labelled, Labels, LinkedModel, Register } from "../v1/types.js";
 
-export type { EventLog } from "../v1/types.js";
+export type { EventLog, Links } from "../v1/types.js";
 
 type Writes<Entity extends AnyEntity> = {
   /** All three insert the row, or replace all of it. */

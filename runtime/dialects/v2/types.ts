@@ -2,6 +2,7 @@ import type { BlockSelection, Header, HeaderOptions } from "../core/call-types.j
 import type { Client, WithClient } from "../core/client-types.js";
 import type {
   Added,
+  AllEvents,
   AnyEntity,
   ContractAdders,
   EntityOperations,
@@ -27,9 +28,7 @@ export type EventLog<Params, Block, Transaction> = {
 
 export type Event<E extends EventModel> = EventLog<E["params"], E["block"], E["transaction"]>;
 
-export type AllEvents<M extends Model> = {
-  [C in keyof M["contracts"]]: M["contracts"][C][keyof M["contracts"][C]];
-}[keyof M["contracts"]];
+export type { AllEvents };
 
 /** An event with these parameters, and with the block and transaction fields that all events share. */
 export type AnyEventModel<M extends Model, Params> = {

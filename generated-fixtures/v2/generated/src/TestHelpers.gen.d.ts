@@ -6,6 +6,6 @@ export declare const MockDb: (typeof $generated.TestHelpers)["MockDb"];
 export declare const Addresses: (typeof $generated.TestHelpers)["Addresses"];
 export declare const Factory: (typeof $generated.TestHelpers)["Factory"];
 export declare const Pool: (typeof $generated.TestHelpers)["Pool"];
-export type EventFunctions_mockEventData = $envio.internal.testing.MockEventData<$envio.internal.v2.AllEvents<$model.Model>>;
+export type EventFunctions_mockEventData = $envio.internal.testing.MockEventData<$envio.internal.core.AllEvents<$model.Model>>;
 export type EventFunctions_MockBlock_t = NonNullable<EventFunctions_mockEventData["block"]>;
 export type EventFunctions_MockTransaction_t = NonNullable<EventFunctions_mockEventData["transaction"]>;

@@ -1,4 +1,5 @@
 import { messageOf } from "../../../model/errors.js";
+import { rulesOf } from "../../catalog.js";
 import { BigDecimal } from "../../core/big-decimal.js";
 import { openProject } from "../../core/registry.js";
 import { isCallback, isFields, readCallback } from "../../core/values.js";
@@ -23,7 +24,10 @@ function optional(definition: unknown, or?: unknown): Codec {
 
 function nullable(definition: unknown): Codec {
   const codec = toCodec(definition);
-  const absent = (): unknown => (openProject()?.dialect.name === "v2" ? undefined : null);
+  const absent = (): unknown => {
+    const project = openProject();
+    return project && rulesOf(project.dialect).nullAsUndefined ? undefined : null;
+  };
   return new Codec(
     (data, isStored) => (data === null ? absent() : codec.read(data, isStored)),
     (value) => (value === null || value === undefined ? null : codec.write(value)),

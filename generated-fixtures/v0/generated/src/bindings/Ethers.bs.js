@@ -1,10 +1,12 @@
 // Written by "envio codegen", which overwrites any change.
-const { internal, TestHelpers } = require("envio");
+const envio = require("envio");
+const { TestHelpers } = envio;
+const { Ethers } = envio.internal.adapter("v1");
 
-exports.ethAddressToString = internal.v1.Ethers.ethAddressToString;
-exports.ethAddressToStringLower = internal.v1.Ethers.ethAddressToStringLower;
-exports.Constants = internal.v1.Ethers.Constants;
-exports.$$BigInt = internal.v1.Ethers.$$BigInt;
-exports.getAddressFromString = internal.v1.Ethers.getAddressFromString;
-exports.getAddressFromStringUnsafe = internal.v1.Ethers.getAddressFromStringUnsafe;
+exports.ethAddressToString = Ethers.ethAddressToString;
+exports.ethAddressToStringLower = Ethers.ethAddressToStringLower;
+exports.Constants = Ethers.Constants;
+exports.$$BigInt = Ethers.$$BigInt;
+exports.getAddressFromString = Ethers.getAddressFromString;
+exports.getAddressFromStringUnsafe = Ethers.getAddressFromStringUnsafe;
 Object.defineProperty(exports, "Addresses", { enumerable: true, get: function () { return TestHelpers.Addresses; } });

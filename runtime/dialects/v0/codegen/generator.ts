@@ -1,0 +1,44 @@
+import type { Contract, Trigger } from "../../../model/project.js";
+import { contractOutline, type PackageExport } from "../../codegen/generated-package.js";
+import type { Generator } from "../../codegen/generator.js";
+import { access, quote } from "../../codegen/output.js";
+import { bySpelling, capitalize } from "../../core/names.js";
+import { generator as v1 } from "../../v1/codegen/generator.js";
+import { contractName, eventApi, eventPrefix, loaderPackage } from "../../v1/codegen/package.js";
+
+/** Each method of an event, with the name that it had until July 2023. */
+function methodsOf(contract: Contract, trigger: Trigger): { method: string; oldName: string; type: string }[] {
+  return Object.entries({ loader: "LoadEntities", handler: "Handler" }).map(([method, ending]) => ({
+    method,
+    oldName: `register${capitalize(trigger.name)}${ending}`,
+    type: `${eventApi(contract, trigger)}[${quote(method)}]`,
+  }));
+}
+
+function contractExports(contract: Contract, variable: string): PackageExport[] {
+  const members = contract.triggers.flatMap((trigger): [string, string][] => [
+    ...methodsOf(contract, trigger).map(({ oldName, type }): [string, string] => [oldName, `$api.Positional<${type}>`]),
+    [trigger.name, eventApi(contract, trigger)],
+  ]);
+  const flat = contract.triggers.flatMap((trigger) =>
+    methodsOf(contract, trigger).flatMap(({ method, oldName, type }) =>
+      [`${contractName(contract)}_${oldName}`, `${eventPrefix(contract, trigger)}_${method}`].map((name) => ({
+        name,
+        value: type,
+        code: `${variable}.flat${access(trigger.name)}.${method}`,
+      })),
+    ),
+  );
+  const dotted = [...bySpelling(members, capitalize)].map(([name, type]) => ({ name, type }));
+  return [{ name: contractName(contract), value: dotted, code: `${variable}.dotted` }, ...flat];
+}
+
+export const generator: Generator = {
+  output: (project) =>
+    loaderPackage(project, {
+      omitsNulls: true,
+      define: (contract) => `api.defineContract(${contractOutline(contract)})`,
+      contractExports,
+    }),
+  stub: v1.stub,
+};
