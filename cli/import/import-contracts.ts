@@ -29,11 +29,13 @@ export async function importContracts(
   try {
     const contracts = await gatherContracts(wanted, { questions, env: process.env, note });
     if (hasTerminal) outro("Writing the project");
-    const nodes = contracts
-      .flatMap(({ deployments }) => deployments)
-      .flatMap(({ chainId, rpcUrl }) => (rpcUrl === undefined ? [] : [[`ENVIO_RPC_URL_${chainId}`, rpcUrl] as const]));
+    const deployments = contracts.flatMap((contract) => contract.deployments);
+    const nodes = deployments.flatMap(({ chainId, rpcUrl }) =>
+      rpcUrl === undefined ? [] : [[`ENVIO_RPC_URL_${chainId}`, rpcUrl] as const],
+    );
     const variables = { ...choices.variables, ...Object.fromEntries(nodes) };
-    return { ...choices, ownFiles: importedFiles(contracts), variables };
+    const lacksSource = !("ENVIO_API_TOKEN" in variables) && deployments.some(({ rpcUrl }) => rpcUrl === undefined);
+    return { ...choices, ownFiles: importedFiles(contracts), variables, lacksSource };
   } catch (error) {
     if (!(error instanceof Cancelled)) throw error;
     cancel("Nothing was written.");

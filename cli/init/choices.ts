@@ -8,6 +8,8 @@ export type TemplateInfo = {
    * `libraries` are the optional peers to depend on, and `layers` the folders that it shares with other templates.
    */
   readonly ecosystem?: { readonly libraries?: readonly string[]; readonly layers?: readonly string[] };
+  /** Its types come from one of those libraries, so codegen must wait for the project's install. */
+  readonly generatesAfterInstall?: boolean;
 };
 
 const ON_SUBSTRATE = { hasDemo: true, ecosystem: { layers: ["with-substrate"] } } as const;
@@ -25,6 +27,7 @@ export const TEMPLATES = {
     summary: "bank transfers, delegations and IBC transfers on a Cosmos chain",
     hasDemo: true,
     ecosystem: { libraries: ["cosmjs-types"] },
+    generatesAfterInstall: true,
   },
   "substrate-explorer": { summary: "Polkadot's blocks, extrinsics, events and transfers", ...ON_SUBSTRATE },
   "ink-erc20": { summary: "an ink! token's transfers and approvals", ...ON_SUBSTRATE },
@@ -56,6 +59,8 @@ export type Choices = {
   readonly variables?: Readonly<Record<string, string>>;
   /** By path. They stand in for the template's own folder. */
   readonly ownFiles?: ReadonlyMap<string, string>;
+  /** An imported chain has neither a node nor a HyperSync token among `variables`. */
+  readonly lacksSource?: boolean;
 };
 
 /** The project starts from a template, or from contracts that are yet to be imported. */

@@ -1,7 +1,7 @@
 import { packageRoot } from "../../runtime/model/package-root.js";
 import { generate } from "../codegen/generate.js";
 import { loadProject } from "../project/load-project.js";
-import type { Choices } from "./choices.js";
+import { type Choices, type TemplateInfo, TEMPLATES } from "./choices.js";
 import { shareableOrigin } from "./install-origin.js";
 import { checkPathsAreFree, writeNewFiles } from "./new-files.js";
 import { packSelf, tarballName } from "./pack-self.js";
@@ -19,7 +19,10 @@ export async function createProject(choices: Choices): Promise<{ tarball: string
   if (tarball !== undefined) files.set(tarball, packSelf());
   writeNewFiles(choices.folder, files);
 
-  const { project } = loadProject({ directory: choices.folder, config: "config.yaml" }, {});
-  await generate(project, { stubs: false });
+  const { generatesAfterInstall }: TemplateInfo = TEMPLATES[choices.template];
+  if (!generatesAfterInstall) {
+    const { project } = loadProject({ directory: choices.folder, config: "config.yaml" }, {});
+    await generate(project, { stubs: false });
+  }
   return { tarball };
 }

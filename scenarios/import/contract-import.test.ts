@@ -80,6 +80,7 @@ test("from a proxy's address to rows", async () => {
   const flags = ["explorer", "-c", proxy, "-r", anvil.url, ...explorer, "--api-token", "abc"];
   const created = await runEnvio(project, [...IMPORT, ...flags]);
   expect(created).toMatchObject({ code: 0, output: expect.stringContaining('Left out event "Hidden"') });
+  expect(created.output).toContain("npm run dev  # index\n");
   expect(readFileSync(join(project, "config.yaml"), "utf8")).toContain("start_block: 13\n");
   expect(readFileSync(join(project, ".env"), "utf8")).toBe(`ENVIO_API_TOKEN=abc\nENVIO_RPC_URL_31337=${anvil.url}/\n`);
   linkDependencies(project);
@@ -135,7 +136,10 @@ test("from an artifact with hostile names, in JavaScript, with tests that notice
   ];
   const cwd = tempFolder({ "a.json": JSON.stringify({ contractName: "date", address: proxy, abi: events }) });
   const flags = ["local", "-a", "a.json", "-b", "5000000000", "-s", "4", "-l", "javascript", "-d", "app"];
-  expect(await runEnvio(cwd, [...IMPORT, ...flags])).toMatchObject({ code: 0 });
+  expect(await runEnvio(cwd, [...IMPORT, ...flags])).toEqual({
+    code: 0,
+    output: expect.stringContaining("npm run dev  # once .env names a node"),
+  });
   const project = join(cwd, "app");
   linkDependencies(project);
   expect(await shell(project, "npm test")).toContain("pass 2\n");
