@@ -40,7 +40,7 @@ export async function dev(options: DevOptions, signal: AbortSignal): Promise<voi
 
     const addresses = [...graphql.addresses, ...(database.clientUrl ? [`SQL:     ${database.clientUrl}`] : [])];
     for (const address of addresses) logger.info(address);
-    defer(showProgress(env, logger, supervisor.status, addresses));
+    defer(showProgress(env, logger, supervisor.status, addresses, signal));
     defer(() => supervisor.stop());
     await supervisor.watch(graphql);
   });

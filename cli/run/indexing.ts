@@ -1,5 +1,4 @@
 import { loadProgram } from "../../runtime/dialects/load-program.js";
-import type { Program } from "../../runtime/engine/handler.js";
 import { Indexer, type IndexerOptions } from "../../runtime/engine/indexer.js";
 import { systemClock } from "../../runtime/model/clock.js";
 import { type Environment, readBoolean } from "../../runtime/model/environment.js";
@@ -20,10 +19,12 @@ export type LoadOptions = {
 /** A project's handlers and sources in this process. Loading them touches neither the database nor the network. */
 export class Indexing {
   readonly #options: Omit<IndexerOptions, "store">;
+  readonly #isCached: boolean;
   #indexer: Indexer | undefined;
 
-  private constructor(project: Project, program: Program, chains: IndexerOptions["chains"], logger: Logger) {
-    this.#options = { project, program, chains, logger };
+  private constructor(options: Omit<IndexerOptions, "store">, isCached: boolean) {
+    this.#options = options;
+    this.#isCached = isCached;
   }
 
   static async load(
@@ -39,10 +40,10 @@ export class Indexing {
     for (const chain of project.chains.filter(({ id, skip }) => !skip && (only?.includes(id) ?? true))) {
       chains.push({ chain, source: await createSource(chain, { logger, clock: systemClock }) });
     }
-    if (!(isCacheOn(env) ?? cacheByDefault)) return new Indexing(project, program, chains, logger);
+    if (!(isCacheOn(env) ?? cacheByDefault)) return new Indexing({ project, program, chains, logger }, false);
     const { cachedChains } = await import("../cache/cached-chains.js");
     const settings = readCacheSettings(env, project.paths.root);
-    return new Indexing(project, program, await cachedChains(chains, settings, logger), logger);
+    return new Indexing({ project, program, chains: await cachedChains(chains, settings, logger), logger }, true);
   }
 
   readonly status = (): IndexerStatus => this.#indexer?.status() ?? { chains: [], lastError: undefined };
@@ -61,7 +62,7 @@ export class Indexing {
     }
     const indexer = (this.#indexer = new Indexer({ ...this.#options, store, exitAtEnd }));
     const endProfile = readBoolean(process.env, "ENVIO_PROFILE")
-      ? (await import("./profile.js")).startProfile(this.readings, this.#options.logger)
+      ? (await import("./profile.js")).startProfile(this.readings, this.#options.logger, this.#isCached)
       : undefined;
     try {
       await indexer.run(signal);

@@ -9,11 +9,10 @@ const CHECK_EVERY_MS = 100;
 const WAITING_HANDLER_MS = 0.5;
 const MIN_SHARE_FOR_ADVICE = 0.25;
 
+const CACHE_ADVICE = " With --cache, the next re-index reads final blocks from this machine.";
+
 const waits: Readonly<Record<Wait, Pick<Part, "name" | "advice">>> = {
-  source: {
-    name: "Waiting for the node",
-    advice: "Use a nearer or faster provider, or HyperSync. With --cache, the next re-index needs none.",
-  },
+  source: { name: "Waiting for the node", advice: "Use a nearer or faster provider, or on an EVM chain HyperSync." },
   load: {
     name: "Loading",
     advice: "Start reads that do not depend on each other together, with Promise.all: each round costs a query.",
@@ -29,7 +28,7 @@ const count = (number: number): string => number.toLocaleString("en-US");
 const seconds = (milliseconds: number): string => `${(milliseconds / 1000).toFixed(2)} s`;
 
 /** Logs the profile once: when every chain has reached its head, or else when the function returned is called. */
-export function startProfile(read: () => Readings | undefined, logger: Logger): () => void {
+export function startProfile(read: () => Readings | undefined, logger: Logger, isCached: boolean): () => void {
   const began = performance.now();
   let isLogged = false;
   const timer = setInterval(() => {
@@ -42,13 +41,17 @@ export function startProfile(read: () => Readings | undefined, logger: Logger): 
     const readings = read();
     if (isLogged || readings === undefined) return;
     isLogged = true;
-    for (const line of describeProfile(readings, performance.now() - began)) logger.info(line);
+    for (const line of describeProfile(readings, performance.now() - began, isCached)) logger.info(line);
   }
   return end;
 }
 
-export function describeProfile(readings: Pick<Readings, "counters" | "sources">, totalMs: number): string[] {
-  const parts = [...waitParts(readings), ...handlerParts(readings)];
+export function describeProfile(
+  readings: Pick<Readings, "counters" | "sources">,
+  totalMs: number,
+  isCached: boolean,
+): string[] {
+  const parts = [...waitParts(readings, isCached), ...handlerParts(readings)];
   const restMs = Math.max(0, totalMs - parts.reduce((sum, part) => sum + part.milliseconds, 0));
   const effects = effectParts(readings);
   const byTime = (list: Part[]): Part[] => list.toSorted((a, b) => b.milliseconds - a.milliseconds);
@@ -69,10 +72,11 @@ export function describeProfile(readings: Pick<Readings, "counters" | "sources">
   ];
 }
 
-function waitParts({ counters, sources }: Pick<Readings, "counters" | "sources">): Part[] {
+function waitParts({ counters, sources }: Pick<Readings, "counters" | "sources">, isCached: boolean): Part[] {
   const calls = [...sources.values()].flatMap(({ requests }) => [...requests.values()]).reduce((a, b) => a + b, 0);
   return (Object.keys(waits) as Wait[]).map((wait) => ({
-    ...waits[wait],
+    name: waits[wait].name,
+    advice: waits[wait].advice + (wait === "source" && !isCached ? CACHE_ADVICE : ""),
     milliseconds: counters.waitedMilliseconds[wait],
     note: wait === "source" ? `${count(calls)} calls` : undefined,
   }));

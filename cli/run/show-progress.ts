@@ -1,7 +1,7 @@
 import colors from "picocolors";
 import { type Environment, readBoolean } from "../../runtime/model/environment.js";
 import type { Logger } from "../../runtime/model/logger.js";
-import type { IndexerStatus } from "../../runtime/model/status.js";
+import type { ChainStatus, IndexerStatus } from "../../runtime/model/status.js";
 import { asText } from "../as-text.js";
 import { logsText } from "./create-logger.js";
 import { isCaughtUp, progressParts } from "./describe-progress.js";
@@ -21,21 +21,31 @@ export function showProgress(
   logger: Logger,
   status: () => IndexerStatus,
   footer: readonly string[],
+  stopping: AbortSignal,
 ): () => void {
   const wanted = readBoolean(env, "ENVIO_TUI") ?? readBoolean(env, "TUI_OFF") !== true;
   const view =
     wanted && process.stdout.isTTY && env.TERM !== "dumb" && logsText(env) ? liveView(footer) : logView(logger);
   const meter = new PaceMeter();
-  const tick = (isLast: boolean): void =>
-    view.show(
-      status().chains.map((chain) => meter.measure(chain, Date.now())),
-      isLast,
-    );
+  let shown: readonly Measured[] = [];
+  const tick = (isLast: boolean): void => {
+    const { chains } = status();
+    const isEnding = isLast || stopping.aborted;
+    shown = chains.map((chain) => meter.measure(isEnding ? stillWaiting(chain, shown) : chain, Date.now()));
+    view.show(shown, isLast);
+  };
   const timer = setInterval(tick, TICK_MS, false);
   return () => {
     clearInterval(timer);
     tick(true);
   };
+}
+
+/** Stopping drops the requests that a chain was waiting for, which must not read as its recovery. */
+function stillWaiting(chain: ChainStatus, shown: readonly Measured[]): ChainStatus {
+  const before = shown.find(({ chainId }) => chainId === chain.chainId);
+  const hasMoved = before?.progressBlock !== chain.progressBlock;
+  return hasMoved ? chain : { ...chain, waitingFor: chain.waitingFor ?? before.waitingFor };
 }
 
 function liveView(footer: readonly string[]): View {

@@ -101,7 +101,7 @@ export async function start(options: StartOptions, signal: AbortSignal): Promise
         const layout = { schemaName: stay.schemaName, schema: deployment.schema };
         await indexing
           .run(new SqlStore(database.pool, layout, epoch, logger), untilLost, options)
-          .finally(showProgress(env, logger, indexing.status, graphql.addresses));
+          .finally(showProgress(env, logger, indexing.status, graphql.addresses, untilLost));
       });
     });
     // Under --exit-at-end a take-over is the last step, and Hasura has yet to learn of it.
