@@ -7,6 +7,7 @@ import { isBusy, rehearseTakeOver } from "../../runtime/store/versions/take-over
 import { changeVersions, selectVersions } from "../../runtime/store/versions/versions.js";
 import { redeployNotes } from "./make-plan.js";
 import type { Place, Placed } from "./place-project.js";
+import { tellingWait } from "./telling-wait.js";
 
 /** Makes the tables of a new version, or finds those of a build that was cut short, and checks that it can go live. */
 export async function beginRedeploy(place: Place, wanted: Deployment, intent: Intent): Promise<Placed> {
@@ -28,7 +29,8 @@ export async function beginRedeploy(place: Place, wanted: Deployment, intent: In
   });
   // On tables that have rows, a rehearsal would build users' indexes and constraints while readers wait.
   if (placed.own?.slot !== "next" || placed.own.chains.some((chain) => chain.eventsProcessed > 0)) return placed;
-  await rehearseTakeOver(database.pool, schemaName, placed.own.id).catch((error: unknown) => {
+  const rehearsal = rehearseTakeOver(database.pool, schemaName, placed.own.id);
+  await tellingWait(place, "The rehearsal of the take-over", rehearsal).catch((error: unknown) => {
     if (!isBusy(error)) throw error;
     logger.warn("The tables are too busy for a rehearsal of the take-over, so the build goes on without one.");
   });

@@ -11,6 +11,7 @@ const VERDICTS: Readonly<Record<Needs, string>> = {
 };
 
 export function describePlan({ needs, changes, dependents, notes, versions }: Plan): string {
+  if (versions.length === 0) return "Nothing is stored yet. envio start creates the tables.";
   const section = (heading: string, lines: readonly string[]): string[] =>
     lines.length === 0 ? [] : [[`${heading}:`, ...lines.map((line) => `  ${asText(line)}`)].join("\n")];
   const stored = versions.map(({ slot, schema, since, chains, isThisProject }) => {

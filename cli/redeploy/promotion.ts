@@ -3,6 +3,7 @@ import { hasReached, isBuilt, warmUp } from "../../runtime/store/versions/build.
 import { finishTakeOver, isBusy, type TakenOver, takeOver } from "../../runtime/store/versions/take-over.js";
 import type { Version } from "../../runtime/store/versions/versions.js";
 import type { Place } from "./place-project.js";
+import { tellingWait } from "./telling-wait.js";
 
 const FIRST_RETRY_MS = 1000;
 /** Each try makes queries wait for a moment. */
@@ -38,7 +39,7 @@ export class Promotion {
     if (!this.#hasCaughtUp(next, live)) return false;
     this.#target = undefined;
     try {
-      const taken = await takeOver(database.pool, schemaName, next.id);
+      const taken = await tellingWait(this.#place, "The take-over", takeOver(database.pool, schemaName, next.id));
       if (taken !== undefined) this.finishing = reportTakeOver(this.#place, taken, "The new version is live.");
       return taken !== undefined;
     } catch (error) {

@@ -7,6 +7,7 @@ import { exposeInHasura, withDatabase } from "../docker/migrate.js";
 import type { GlobalOptions } from "../global-options.js";
 import { locateProject } from "../project/locate-project.js";
 import { reportTakeOver } from "./promotion.js";
+import { tellingWait } from "./telling-wait.js";
 
 /** The database records both versions, so this needs the code of neither. */
 export async function rollback(options: GlobalOptions): Promise<void> {
@@ -15,7 +16,9 @@ export async function rollback(options: GlobalOptions): Promise<void> {
     const { database, schemaName, logger } = target;
     const { previous } = await readVersions(database.pool, schemaName);
     const writers = previous && (await liveHolders(queriesOn(database.pool, previous.schemaName), previous.schemaName));
-    const taken = previous && (await takeOver(database.pool, schemaName, previous.id).catch(explainBusy));
+    const taken =
+      previous &&
+      (await tellingWait(target, "The rollback", takeOver(database.pool, schemaName, previous.id)).catch(explainBusy));
     if (previous === undefined || taken === undefined) {
       throw new SluiceError(`There is no previous version of the schema "${schemaName}".`, {
         hint: "envio start --redeploy leaves one, until envio prune drops it.",

@@ -131,6 +131,10 @@ describeWithPostgres("a redeploy, by a role that is no superuser", () => {
     expect(output).toContain("Needs a rebuild:\n  enum Size is new\n  entity Account: column received is new\n");
     expect(output).toContain("Yours, and kept by a redeploy:\n  view app.rich\n");
     expect(await stored()).toEqual(before);
+    expect(await runEnvio(newProject, ["plan"], { ...env, ENVIO_PG_SCHEMA: "empty" })).toEqual({
+      code: 2,
+      output: expect.stringMatching(/Nothing is stored yet\. envio start creates the tables\.\n$/),
+    });
   });
 
   test("a build serves the live version, and resumes after it was killed half-way", async () => {
