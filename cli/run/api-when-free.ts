@@ -1,12 +1,10 @@
 import type { Deployment as Tables } from "../../runtime/api/catalog.js";
 import { type Api, type ApiOptions, startApi } from "../../runtime/api/start-api.js";
 import { systemClock } from "../../runtime/model/clock.js";
-import { codeOf, messageOf, SluiceError } from "../../runtime/model/errors.js";
+import { messageOf } from "../../runtime/model/errors.js";
+import { isPortTaken } from "../../runtime/model/listen.js";
 
 const RETRY_MS = 100;
-
-export const isPortTaken = (error: unknown): boolean =>
-  error instanceof SluiceError && codeOf(error.cause) === "EADDRINUSE";
 
 /** Starts the API as soon as its port is free: the other version's process may have it on this machine. */
 export function apiWhenFree(options: ApiOptions): Pick<Api, "setDeployment" | "close"> {

@@ -3,6 +3,7 @@ import type { Deployment as Tables } from "../../runtime/api/catalog.js";
 import { hasuraEndpoint } from "../../runtime/api/hasura/endpoint.js";
 import { type Environment, readBoolean } from "../../runtime/model/environment.js";
 import { SluiceError } from "../../runtime/model/errors.js";
+import { isPortTaken } from "../../runtime/model/listen.js";
 import type { Logger } from "../../runtime/model/logger.js";
 import type { Project } from "../../runtime/model/project.js";
 import type { IndexerStatus } from "../../runtime/model/status.js";
@@ -53,9 +54,8 @@ export async function startGraphql({
     let served = tablesOf(other ?? deploymentOf(project));
     const options = { env, database, logger, projectName: project.name, deployment: served, status };
     const api = await startApi(options).catch(async (error: unknown) => {
-      const { apiWhenFree, isPortTaken } = await import("./api-when-free.js");
       if (other === undefined || !isPortTaken(error)) throw error;
-      return apiWhenFree(options);
+      return (await import("./api-when-free.js")).apiWhenFree(options);
     });
     const expose = (next: Deployment): void => api.setDeployment((served = tablesOf(next)));
     return {

@@ -79,10 +79,8 @@ export async function start(options: StartOptions, signal: AbortSignal): Promise
     const graphql = await startGraphql({ ...place, env, project, status, other });
     defer(graphql.close);
     const read = (): Standby | Readings | undefined => writer?.standby ?? indexing.readings();
-    defer(
-      (await startOperations(env, logger, () => (slot === undefined || slot === "live" ? read() : notReady(read()))))
-        .close,
-    );
+    const report = (): ReturnType<typeof read> => (slot === undefined || slot === "live" ? read() : notReady(read()));
+    defer((await startOperations(env, logger, report, { waitsForPort: other !== undefined })).close);
 
     let own: Deployment | undefined;
     const { exitAtEnd = false } = options;

@@ -18,6 +18,9 @@ export type Listening = {
   readonly address: string;
 };
 
+export const isPortTaken = (error: unknown): boolean =>
+  error instanceof SluiceError && codeOf(error.cause) === "EADDRINUSE";
+
 export async function listen(server: Server, listener: Listener): Promise<Listening> {
   const { name, host, port, hostVariable, portVariable } = listener;
   try {

@@ -1,7 +1,8 @@
 import { createServer } from "node:http";
+import { systemClock } from "../model/clock.js";
 import { type Environment, readPort, readText } from "../model/environment.js";
 import { messageOf } from "../model/errors.js";
-import { listen } from "../model/listen.js";
+import { isPortTaken, listen } from "../model/listen.js";
 import type { Logger } from "../model/logger.js";
 import type { ChainStatus } from "../model/status.js";
 import type { Readings, Standby } from "./metrics.js";
@@ -11,6 +12,7 @@ export type Operations = { close(): void };
 type Answer = { readonly status?: number; readonly contentType?: string; readonly text: string };
 
 const DEFAULT_PORT = 9898;
+const RETRY_MS = 250;
 
 export function operationsAddress(env: Environment): { host: string; port: number; isChosen: boolean } {
   const port = readPort(env, "ENVIO_INDEXER_PORT", "METRICS_PORT", "HEATH_CHECK_PORT");
@@ -18,11 +20,15 @@ export function operationsAddress(env: Environment): { host: string; port: numbe
   return { host, port: port ?? DEFAULT_PORT, isChosen: port !== undefined };
 }
 
-/** Serves health, readiness and metrics. `read` gives undefined until indexing has begun. */
+/**
+ * Serves health, readiness and metrics. `read` gives undefined until indexing has begun. `waitsForPort` is for a process
+ * that replaces another, which may have the port until it is stopped.
+ */
 export async function startOperations(
   env: Environment,
   logger: Logger,
   read: () => Readings | Standby | undefined,
+  { waitsForPort = false } = {},
 ): Promise<Operations> {
   const server = createServer((request, response) => {
     answer(request.url?.split("?")[0] ?? "", read())
@@ -32,7 +38,10 @@ export async function startOperations(
       });
   });
   const { host, port, isChosen } = operationsAddress(env);
-  try {
+  const closing = new AbortController();
+  const close = (): void => server.close().closeAllConnections();
+
+  async function open(): Promise<void> {
     const { origin } = await listen(server, {
       name: "The metrics server",
       host,
@@ -40,13 +49,37 @@ export async function startOperations(
       hostVariable: "ENVIO_INDEXER_HOST",
       portVariable: "ENVIO_INDEXER_PORT",
     });
-    logger.info(`Metrics: ${origin}/metrics`);
-  } catch (error) {
-    // A second indexer on one machine should not fail over a port that nobody asked for.
-    if (isChosen) throw error;
-    logger.warn(`Health and metrics are off. ${messageOf(error)}`);
+    if (closing.signal.aborted) close();
+    else logger.info(`Metrics: ${origin}/metrics`);
   }
-  return { close: () => server.close().closeAllConnections() };
+
+  async function openWhenFree(): Promise<void> {
+    while (!server.listening) {
+      await systemClock.sleep(RETRY_MS, closing.signal);
+      await open().catch((error: unknown) => {
+        if (!isPortTaken(error)) throw error;
+      });
+    }
+  }
+
+  function goWithout(error: unknown): void {
+    if (!closing.signal.aborted) logger.warn(`Health and metrics are off. ${messageOf(error)}`);
+  }
+
+  await open().catch((error: unknown) => {
+    if (waitsForPort && isPortTaken(error)) {
+      logger.warn("The port of health and metrics is in use. This process serves them as soon as it is free.");
+      openWhenFree().catch(goWithout);
+    } else if (isChosen) throw error;
+    // A second indexer on one machine should not fail over a port that nobody asked for.
+    else goWithout(error);
+  });
+  return {
+    close() {
+      closing.abort();
+      close();
+    },
+  };
 }
 
 async function answer(path: string, readings: Readings | Standby | undefined): Promise<Answer> {
