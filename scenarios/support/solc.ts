@@ -5,6 +5,8 @@ export type Compiled = { abi: Abi; bytecode: Hex };
 
 // The compiler is 9 MB of JavaScript, which loads far quicker outside jest's module system.
 const RUN = `process.stdout.write(require(process.argv[1]).compile(require("fs").readFileSync(0, "utf8")))`;
+// It ends before optimised WebAssembly would repay the time to make it.
+const FLAGS = ["--liftoff-only"];
 
 /** Every contract in the source, by name. */
 export function compile(source: string): Record<string, Compiled> {
@@ -14,7 +16,7 @@ export function compile(source: string): Record<string, Compiled> {
     settings: { evmVersion: "cancun", outputSelection: { "*": { "*": ["abi", "evm.bytecode.object"] } } },
   });
   const result = JSON.parse(
-    execFileSync(process.execPath, ["-e", RUN, require.resolve("solc")], { input, encoding: "utf8" }),
+    execFileSync(process.execPath, [...FLAGS, "-e", RUN, require.resolve("solc")], { input, encoding: "utf8" }),
   );
   for (const error of result.errors ?? []) if (error.severity === "error") throw new Error(error.formattedMessage);
   const contracts: Record<string, { abi: Abi; evm: { bytecode: { object: string } } }> = result.contracts["Test.sol"];

@@ -2,12 +2,15 @@
 import { existsSync, mkdtempSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setFlagsFromString } from "node:v8";
 import { emptyDatabaseFile, packFolder } from "./empty-database.js";
 
 /** `initdb` starts PostgreSQL several times, and each start clears all the buffers. */
 const INITDB_FLAGS = ["--no-sync", "--no-data-checksums", "-c", "shared_buffers=8MB"];
 
 async function build(file: string): Promise<void> {
+  // This ends before optimised WebAssembly would repay the time to make it.
+  setFlagsFromString("--no-wasm-dynamic-tiering --no-wasm-tier-up");
   const { PGlite } = await import("@electric-sql/pglite");
   const dataDir = mkdtempSync(join(tmpdir(), "sluice-empty-"));
   try {
