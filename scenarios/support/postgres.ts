@@ -1,6 +1,6 @@
 import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { chownSync, existsSync, mkdtempSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import pg from "pg";
@@ -26,24 +26,44 @@ export type TestDatabase = Awaited<ReturnType<TestPostgres["createDatabase"]>>;
 const PASSWORD = "test-password";
 const output = (program: string, ...args: string[]) => execFileSync(program, args, { encoding: "utf8" }).trim();
 
-/** A throw-away server on loopback. Its databases do not sort text bytewise, as most in production do not. */
-export async function startPostgres({ replicaOf }: { replicaOf?: { folder: string; port: number } } = {}) {
-  const program = (name: string) => join(postgresBin ?? "", name);
-  const folder = mkdtempSync(join(tmpdir(), "sluice-pg-"));
-  // PostgreSQL refuses to run as root.
+const program = (name: string) => join(postgresBin ?? "", name);
+
+/** A new folder, and the options to run a program in it as its owner. PostgreSQL refuses to run as root. */
+function dataFolder(parent: string) {
+  const folder = mkdtempSync(join(parent, "sluice-pg-"));
   const id = (flag: string) => Number(output("id", flag, "nobody"));
   const user = process.getuid?.() === 0 ? { uid: id("-u"), gid: id("-g") } : undefined;
   if (user) chownSync(folder, user.uid, user.gid);
-  const options = { ...user, cwd: folder, stdio: "ignore" } as const;
+  return { folder, user, options: { ...user, cwd: folder, stdio: "ignore" } as const };
+}
+
+function initdb({ folder, options }: ReturnType<typeof dataFolder>): void {
   const hasIcu = output(program("initdb"), "--help").includes("--icu-locale");
   const locale = hasIcu ? ["--locale=C", "--locale-provider=icu", "--icu-locale=en-US"] : [];
   const auth = ["--auth-local=trust", "--auth-host=scram-sha-256"];
-  const common = ["-D", folder, "-U", "postgres", "-N"];
-  if (replicaOf === undefined) execFileSync(program("initdb"), [...common, "-E", "UTF8", ...auth, ...locale], options);
-  else {
-    const primary = ["-h", replicaOf.folder, "-p", String(replicaOf.port)];
-    execFileSync(program("pg_basebackup"), [...common, ...primary, "-R", "-c", "fast"], options);
+  execFileSync(program("initdb"), ["-D", folder, "-U", "postgres", "-N", "-E", "UTF8", ...auth, ...locale], options);
+}
+
+/** A cluster that has never run, made once by each of Jest's workers. A copy takes a tenth of `initdb`'s time. */
+function emptyCluster(runFolder: string): string {
+  const kept = join(runFolder, `cluster-${process.pid}`);
+  if (!existsSync(kept)) {
+    const made = dataFolder(runFolder);
+    initdb(made);
+    renameSync(made.folder, kept);
   }
+  return kept;
+}
+
+/** A throw-away server on loopback. Its databases do not sort text bytewise, as most in production do not. */
+export async function startPostgres({ replicaOf }: { replicaOf?: { folder: string; port: number } } = {}) {
+  const { folder, user, options } = dataFolder(tmpdir());
+  const runFolder = process.env.TEST_RUN_FOLDER;
+  if (replicaOf !== undefined) {
+    const primary = ["-h", replicaOf.folder, "-p", String(replicaOf.port), "-U", "postgres"];
+    execFileSync(program("pg_basebackup"), ["-D", folder, "-N", ...primary, "-R", "-c", "fast"], options);
+  } else if (runFolder === undefined) initdb({ folder, user, options });
+  else execFileSync("cp", ["-Rp", `${emptyCluster(runFolder)}/.`, folder], options);
 
   const port = await freePort();
   const pools: pg.Pool[] = [];
