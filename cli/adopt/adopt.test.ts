@@ -120,7 +120,12 @@ test("Envio's generated code is moved aside, not lost", async () => {
 });
 
 test("what is not supported is listed", async () => {
-  const scripts = { bench: "envio benchmark-summary", own: "node generated/src/Own.js", dev: "envio dev" };
+  const scripts = {
+    bench: "envio benchmark-summary",
+    own: "node generated/src/Own.js",
+    patch: "sed -i 1d generated/src/Types.ts generated/src/Own.ts",
+    dev: "envio dev",
+  };
   const output = await project({
     ...sources(),
     "config.yaml": `${CONFIG}event_decoder: hypersync-client\n`,
@@ -128,7 +133,15 @@ test("what is not supported is listed", async () => {
     "src/shop.ts": 'import sql from "postgres"; import { id } from "ethers";',
     "package.json": manifest({ scripts, resolutions: { envio: "2.21.0" } }),
   }).run({ dryRun: true });
-  const names = ["event_decoder", "benchmark-summary", "Own.js", "overrides", '"postgres"', "config.yaml.template"];
+  const names = [
+    "event_decoder",
+    "benchmark-summary",
+    "Own.js",
+    "Own.ts",
+    "overrides",
+    '"postgres"',
+    "config.yaml.template",
+  ];
   const notes = output.split("left to you:\n")[1]!.split("\n\n")[0]!.split("\n");
   expect(notes).toEqual(names.map((name) => expect.stringContaining(name)));
 });

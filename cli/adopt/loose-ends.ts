@@ -7,7 +7,7 @@ import { displayPath, listFolder, readTextIfAny } from "../project/files.js";
 import { type Manifest, wantedVersion } from "./manifest.js";
 
 const MISSING_COMMAND = /\benvio\s+(benchmark-summary|skills|tools|script)\b/;
-const GENERATED_FILE = /(?<![\w/-])(?:\.\/)?generated\/[\w/.-]+\.(?:js|ya?ml)\b/g;
+const GENERATED_FILE = /(?<![\w/-])(?:\.\/)?generated\/[\w/.-]+\.(?:[jt]s|ya?ml)\b/g;
 const GENERATED_SCRIPT = /\bgenerated\b.*\b(db-(?:setup|up|down))\b/;
 const PACKAGE_IMPORT = /(?:\bfrom\s*|\brequire\()["']((?:@[\w.-]+\/)?\w[\w.-]*)["'/]/g;
 /** What Envio's generated package brought into `node_modules`, and handlers import without declaring. */

@@ -14,6 +14,7 @@ import { readContracts } from "./config/read-contracts.js";
 import { refuseOtherEcosystem, reportUnknownKeys, reportUnsupported } from "./config/unsupported.js";
 import { defaultRules, dialectOf } from "./dialect/choose-dialect.js";
 import { detectRelease } from "./dialect/detect-release.js";
+import { enumValueUses } from "./dialect/enum-values.js";
 import { readHandlerSources, type HandlerSource } from "./dialect/handler-sources.js";
 import { flatEventFields } from "./dialect/implied-fields.js";
 import { displayPath, isFile, readTextFile, readTextIfAny, resolvePath, sizeLimits } from "./files.js";
@@ -87,6 +88,10 @@ function readProject(location: ProjectLocation, options: GlobalOptions, problems
   const { contracts, abis } = readContracts({ ...context, entityNames, impliedFields }, root);
   const chains = readChains(context, ecosystems);
   if (schema === undefined) return undefined;
+  for (const { name, path, line } of enumValueUses(schema, contracts, sources)) {
+    const message = `The enum ${name} is only a type, so this line throws when it runs. Write its values as strings.`;
+    problems.warn({ file: displayPath(root, path), line }, message);
+  }
 
   const handlerFolder = config.handlers ?? rules.handlerFolder;
   return {

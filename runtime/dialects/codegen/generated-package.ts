@@ -18,6 +18,8 @@ export type PackageContents = {
   readonly augmentation?: Declarations["augmentation"];
   /** Deep import paths, each of which gives all that the package does. */
   readonly aliases: readonly string[];
+  /** The same, with their types in a `.ts` file. */
+  readonly sourceAliases?: readonly string[];
 };
 
 export const PLAIN_STYLE = { address: "string", readonlyLists: false };
@@ -48,11 +50,12 @@ const MANIFEST = {
   types: "index.d.ts",
 };
 
-function alias(path: string, target: string): Output {
+function alias(path: string, target: string, types: ".d.ts" | ".ts" = ".d.ts"): Output {
   const from = quote(posix.relative(posix.dirname(path), target).replace(/^(?!\.)/, "./"));
   return {
     [`${path}.js`]: script(`module.exports = require(${from});`),
-    [`${path}.d.ts`]: script(`export * from ${from};`),
+    // A source file is checked by the project's own rules, which may forbid `export` in a CommonJS package.
+    [path + types]: script(...(types === ".ts" ? ["// @ts-nocheck"] : []), `export * from ${from};`),
   };
 }
 
@@ -88,6 +91,7 @@ export function generatedPackage(project: Project, contents: PackageContents): O
     ...alias("src/db/Enums.gen", "model.js"),
   };
   for (const path of contents.aliases) Object.assign(files, alias(path, "index.js"));
+  for (const path of contents.sourceAliases ?? []) Object.assign(files, alias(path, "index.js", ".ts"));
   return Object.fromEntries(
     Object.entries(files).map(([path, content]) => [join(project.paths.output, path), content]),
   );

@@ -5,6 +5,8 @@ import type { Output } from "./output.js";
 export type SurveyedProject = Project & {
   /** Its tests write their own `context.<Entity>`, with none of the methods that Sluice adds. */
   readonly mocksContext: boolean;
+  /** The enums that its handlers treat as objects. */
+  readonly enumsUsedAsValues: readonly string[];
 };
 
 /** What a dialect's `codegen/generator.ts` exports as `generator`. */

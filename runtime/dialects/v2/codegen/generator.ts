@@ -8,7 +8,7 @@ import {
   type PackageExport,
   PLAIN_STYLE,
 } from "../../codegen/generated-package.js";
-import type { Generator } from "../../codegen/generator.js";
+import type { Generator, SurveyedProject } from "../../codegen/generator.js";
 import { modelExports, schemaExports } from "../../codegen/model-types.js";
 import { access, type Export, quote, toIdentifier } from "../../codegen/output.js";
 import { capitalize, uncapitalize } from "../../core/names.js";
@@ -105,7 +105,13 @@ const ON_BLOCK: PackageExport = {
   code: "api.onBlock",
 };
 
-function packageExports(project: Project): PackageExport[] {
+/**
+ * Envio 2 lets any use of an enum as a value compile, though there is no such value. Only a type that cannot be resolved
+ * is as lax: even `any` refuses a bigint as an index. Loading the project warns of each such use.
+ */
+const UNCHECKED = "\n// @ts-expect-error: undefined at run time, and not checked, as in Envio.\n$model.$Unchecked";
+
+function packageExports(project: SurveyedProject): PackageExport[] {
   return [
     ...project.contracts.map(contractExport),
     ...schemaExports(project, "$model.", capitalize),
@@ -117,6 +123,7 @@ function packageExports(project: Project): PackageExport[] {
     ...sharedFieldTypes("$api"),
     ON_BLOCK,
     ...ON_TRANSACTION,
+    ...project.enumsUsedAsValues.map((name) => ({ name, value: UNCHECKED })),
     // Last, so that an entity called `Chain` does not take the name `chain`.
     ...schemaExports(project, "$model.", uncapitalize),
   ];
@@ -155,7 +162,9 @@ export const generator: Generator = {
     ...generatedPackage(project, {
       model: modelExports(project, PLAIN_STYLE),
       exports: packageExports(project),
-      aliases: ["src/Handlers.gen", "src/Handlers.bs", "src/Handlers.res", "src/Types", "src/Types.gen"],
+      aliases: ["src/Handlers.gen", "src/Handlers.bs", "src/Handlers.res", "src/Types.gen"],
+      // Some projects patch Envio's Types.ts in a script after codegen, which fails if the file is missing.
+      sourceAliases: ["src/Types"],
     }),
     ...ethersFiles(project),
   }),

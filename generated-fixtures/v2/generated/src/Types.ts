@@ -1,2 +1,3 @@
 // Written by "envio codegen", which overwrites any change.
+// @ts-nocheck
 export * from "../index.js";
