@@ -24,6 +24,10 @@ const dialectSwitches = [
 
 const NOT_CLI = { group: ["**/cli/**"], message: "The runtime never imports the command line." };
 const NOT_CODEGEN = { group: ["**/codegen/**"], message: "Only the command line loads generators." };
+const NOT_DOWNSTREAM = {
+  group: ["**/dialects/**", "**/testing/**"],
+  message: "Data flows one way: sources know nothing of handlers and their tests.",
+};
 
 export default defineConfig(
   { ignores: ["dist", "coverage", "**/generated", "**/.envio"] },
@@ -48,6 +52,11 @@ export default defineConfig(
     files: ["runtime/**/*.{ts,tsx}"],
     ignores: TESTS,
     rules: { "no-restricted-imports": ["error", { patterns: [NOT_CLI, NOT_CODEGEN] }] },
+  },
+  {
+    files: ["runtime/{model,sources}/**/*.ts"],
+    ignores: TESTS,
+    rules: { "no-restricted-imports": ["error", { patterns: [NOT_CLI, NOT_DOWNSTREAM] }] },
   },
   {
     files: ["runtime/dialects/**/codegen/**/*.ts"],

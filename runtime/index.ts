@@ -1,5 +1,5 @@
 export { BigDecimal } from "./dialects/core/big-decimal.js";
-export type { Client as EvmClient, ReadResult as EvmReadResult } from "./dialects/core/client-types.js";
+export type { Client as EvmClient, ReadResult as EvmReadResult } from "./sources/evm/client/types.js";
 export type { Address, Json, Logger } from "./dialects/core/types.js";
 export { createEffect, experimental_createEffect } from "./dialects/effects/create-effect.js";
 export { createMetadataEffect, tokenMetadata } from "./dialects/effects/metadata.js";

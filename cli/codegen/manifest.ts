@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join, relative, resolve, sep } from "node:path";
 import type { Output } from "../../runtime/dialects/codegen/output.js";
-import { isFields } from "../../runtime/dialects/core/values.js";
+import { isFields } from "../../runtime/model/values.js";
 
 /** What the last run wrote. It tells whether that is still current, and which files codegen may delete. */
 export type Manifest = {

@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { isFields } from "../../runtime/dialects/core/values.js";
 import { systemClock } from "../../runtime/model/clock.js";
 import { SluiceError } from "../../runtime/model/errors.js";
 import { silentLogger } from "../../runtime/model/logger.js";
+import { isFields } from "../../runtime/model/values.js";
 import { requireEndpoints } from "../../runtime/sources/create-source.js";
 import { createNetworkTransport } from "../../runtime/sources/rpc/network-transport.js";
 import type { BlockId } from "../../runtime/sources/state-reads.js";

@@ -4,9 +4,9 @@ import { loadModule } from "./catalog.js";
 export * as config from "./core/chain-config.js";
 export * as core from "./core/types.js";
 export * as testing from "../testing/api.js";
-export type * as stellar from "../sources/stellar/types/api.js";
-export type * as substrate from "../sources/substrate/handlers/api-types.js";
-export type * as cosmos from "./v3/cosmos.js";
+export type * as stellar from "./v3/ecosystems/stellar/types.js";
+export type * as substrate from "./v3/ecosystems/substrate/types.js";
+export type * as cosmos from "./v3/ecosystems/cosmos/types.js";
 
 /** Loads a dialect's `api.ts`. */
 export function adapter(dialect: string): unknown {

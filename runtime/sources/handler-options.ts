@@ -1,7 +1,7 @@
 // Options that the handlers of several ecosystems have.
-import { type Fields, show } from "../dialects/core/values.js";
 import { SluiceError } from "../model/errors.js";
 import type { BlockRange } from "../model/item.js";
+import { type Fields, show } from "../model/values.js";
 
 export function readInteger(options: Fields, key: string, least: number): number | undefined {
   const value = options[key];

@@ -1,5 +1,5 @@
-import { show } from "../dialects/core/values.js";
 import { SluiceError } from "../model/errors.js";
+import { show } from "../model/values.js";
 
 export function isBlockNumber(value: unknown): value is number {
   return typeof value === "number" && Number.isSafeInteger(value) && value >= 0;

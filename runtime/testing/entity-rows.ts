@@ -1,12 +1,12 @@
-import { listNames } from "../dialects/core/names.js";
-import { isFields, show } from "../dialects/core/values.js";
 import { mergeRows, toQueries } from "../dialects/v3/get-where.js";
 import { matcher, normalizeQuery } from "../engine/entities/row-query.js";
 import { SluiceError } from "../model/errors.js";
+import { listNames } from "../model/names.js";
 import type { Project } from "../model/project.js";
 import { RowCodec } from "../model/row-codec.js";
 import type { Row } from "../model/row.js";
 import { CHAIN_FIELD, type Field } from "../model/schema.js";
+import { isFields, show } from "../model/values.js";
 import type { MemoryStore } from "./memory-store.js";
 
 /** An entity's rows as a test sees them. It is on no chain, so rows that are kept per chain carry their `chainId`. */

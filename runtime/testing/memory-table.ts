@@ -1,9 +1,9 @@
-import { isFields } from "../dialects/core/values.js";
 import { filterMatcher, rowOrder } from "../engine/entities/page-query.js";
 import { matcher } from "../engine/entities/row-query.js";
 import { SluiceError } from "../model/errors.js";
 import { type RowCodec, show } from "../model/row-codec.js";
 import type { FirstRows, Id, Row, RowQuery } from "../model/row.js";
+import { isFields } from "../model/values.js";
 
 /** One entity's rows, in the order in which they first came. Rows are replaced, never changed. */
 export class MemoryTable {

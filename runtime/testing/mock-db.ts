@@ -1,5 +1,5 @@
-import { bySpelling, capitalize, uncapitalize } from "../dialects/core/names.js";
 import { SluiceError } from "../model/errors.js";
+import { bySpelling, capitalize, uncapitalize } from "../model/names.js";
 import type { Project } from "../model/project.js";
 import { rawEventRow, registrationRow } from "./evm/internal-rows.js";
 import type { MemoryStore } from "./memory-store.js";

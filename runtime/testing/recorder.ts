@@ -1,10 +1,10 @@
 import { perProject } from "../dialects/core/registry.js";
-import { type Fields, isFields } from "../dialects/core/values.js";
 import type { EntityAccess, Handler, Scope } from "../engine/handler.js";
 import type { Item } from "../model/item.js";
 import type { Project } from "../model/project.js";
 import { RowCodec } from "../model/row-codec.js";
 import type { Id, Row } from "../model/row.js";
+import { type Fields, isFields } from "../model/values.js";
 
 export type Write = { readonly entity: number; readonly id: Id } & (
   | { readonly kind: "delete" }

@@ -1,4 +1,3 @@
-import { isThenable } from "../dialects/core/values.js";
 import { Journal } from "../engine/entities/journal.js";
 import { Loader } from "../engine/entities/loader.js";
 import { TableAccess } from "../engine/entities/table-access.js";
@@ -7,6 +6,7 @@ import { addressSet } from "../engine/feed/address-book.js";
 import type { Handler, RegisterScope, Scope } from "../engine/handler.js";
 import { SluiceError } from "../model/errors.js";
 import type { Project } from "../model/project.js";
+import { isThenable } from "../model/values.js";
 import type { Source } from "../sources/source.js";
 import type { MemoryStore } from "./memory-store.js";
 import { realTime } from "./real-time.js";

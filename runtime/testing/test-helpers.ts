@@ -1,9 +1,9 @@
 import { rulesOf } from "../dialects/catalog.js";
-import { bySpelling, capitalize } from "../dialects/core/names.js";
-import { type Fields, isFields, readOptions, show } from "../dialects/core/values.js";
 import type { Program } from "../engine/handler.js";
 import { SluiceError } from "../model/errors.js";
+import { bySpelling, capitalize } from "../model/names.js";
 import type { Chain, Contract, Project } from "../model/project.js";
+import { type Fields, isFields, readOptions, show } from "../model/values.js";
 import { canonicalAddress } from "../sources/evm/address.js";
 import { isBlockNumber } from "./block-number.js";
 import { createMockEvent, type EventKind, simulateMockEvent } from "./evm/mock-event.js";

@@ -1,11 +1,11 @@
 import { rulesOf } from "../dialects/catalog.js";
 import { formatAddress } from "../dialects/core/configured.js";
-import { bySpelling, capitalize } from "../dialects/core/names.js";
-import { show } from "../dialects/core/values.js";
 import { describeChains } from "../dialects/v3/chains.js";
 import { SluiceError } from "../model/errors.js";
+import { bySpelling, capitalize } from "../model/names.js";
 import type { Project } from "../model/project.js";
 import type { Row } from "../model/row.js";
+import { show } from "../model/values.js";
 import type { Registration } from "../store/store.js";
 import { type BlockChanges, blockChanges, type ChangeStyle } from "./block-changes.js";
 import { type EntityRows, entityRows } from "./entity-rows.js";

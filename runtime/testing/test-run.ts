@@ -1,11 +1,11 @@
 import { createRequire } from "node:module";
 import { rulesOf } from "../dialects/catalog.js";
-import { listNames } from "../dialects/core/names.js";
-import { isFields, readOptions, show } from "../dialects/core/values.js";
 import type { Program } from "../engine/handler.js";
 import { isEcosystemChain } from "../model/ecosystem.js";
 import { SluiceError } from "../model/errors.js";
+import { listNames } from "../model/names.js";
 import type { Chain, Project } from "../model/project.js";
+import { isFields, readOptions, show } from "../model/values.js";
 import type * as sources from "../sources/create-source.js";
 import { loadEcosystem } from "../sources/ecosystems.js";
 import type { Source } from "../sources/source.js";
@@ -17,6 +17,7 @@ import type { MemoryStore } from "./memory-store.js";
 import { findLastBlock, giveUpWhenStalled } from "./real-range.js";
 import { realTime } from "./real-time.js";
 import { type ChainRange, unrestricted } from "./run-engine.js";
+import { simulateEcosystem } from "./simulate-ecosystem.js";
 import { simulatedSource } from "./simulated-source.js";
 import { testLogger } from "./test-logger.js";
 
@@ -104,7 +105,7 @@ export class TestRun {
     const firstBlock = Math.min(next, endBlock ?? Infinity);
     const appliesFilters = rulesOf(project.dialect).filtersSimulated;
     const simulated = isEcosystemChain(chain)
-      ? loadEcosystem(chain.source.ecosystem).simulate(written, { project, chain, firstBlock })
+      ? simulateEcosystem(written, { project, chain, firstBlock })
       : simulateEvents(written, { project, chain, firstBlock, appliesFilters });
     const stray = simulated.find(
       ({ blockNumber }) => blockNumber < (startBlock ?? 0) || blockNumber > (endBlock ?? Infinity),

@@ -3,11 +3,11 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { rulesOf } from "../dialects/catalog.js";
-import { isCallback, isFields } from "../dialects/core/values.js";
 import { isEsModule } from "../dialects/loading/module-format.js";
 import type * as loading from "../dialects/loading/module-loader.js";
 import { codeOf } from "../model/errors.js";
 import type { Project } from "../model/project.js";
+import { isCallback, isFields } from "../model/values.js";
 
 /** Loads modules as the running test does, so that its imports, mocks and coverage apply to the handlers too. */
 export type Modules = {

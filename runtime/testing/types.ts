@@ -1,10 +1,10 @@
 // Users' compilers read this file, so it imports nothing that leads to another library's types.
 import type { Block, Call, CallModel, CallsOf, Selection, Transaction } from "../dialects/core/call-types.js";
-import type { ClientStubs } from "../dialects/core/client-types.js";
 import type { Address, AnyEntity, EventModel, Model, Spelling } from "../dialects/core/types.js";
 import type { EventLog as FlatEvent } from "../dialects/v1/types.js";
 import type { Event as NestedEvent } from "../dialects/v2/types.js";
 import type { GeneratedTypes, GetWhereFilter, Indexer } from "../dialects/v3/types.js";
+import type { ClientStubs } from "../sources/evm/client/types.js";
 import type { Addresses } from "./evm/addresses.js";
 
 /** Leaving a member out and giving it as undefined mean the same. */

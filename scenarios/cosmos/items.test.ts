@@ -1,6 +1,6 @@
 import { MsgSend } from "cosmjs-types/cosmos/bank/v1beta1/tx";
 import fc from "fast-check";
-import { ecosystem } from "../../runtime/sources/cosmos/ecosystem.js";
+import { api } from "../../runtime/dialects/v3/ecosystems/cosmos/api.js";
 import { codecsOf } from "../../runtime/sources/cosmos/protobuf/codecs.js";
 import { decodeTransaction } from "../../runtime/sources/cosmos/transaction.js";
 import * as cosmos from "../support/cosmos.js";
@@ -146,7 +146,7 @@ describe("filters", () => {
       ["onBlock", { interval: 0 }, '"interval" must be a whole number from 1 up'],
     ];
     for (const [method, options, cause] of cases)
-      expect(() => ecosystem.methods[method]!.subscribe(options, place)).toThrow(cause);
+      expect(() => api.methods[method]!.subscribe(options, place)).toThrow(cause);
   });
 });
 

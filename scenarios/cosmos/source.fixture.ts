@@ -1,12 +1,13 @@
 import { bech32 } from "@scure/base";
 import { MsgExecuteContract } from "cosmjs-types/cosmwasm/wasm/v1/tx";
 import { load } from "../../cli/project/project.fixture.js";
+import { api } from "../../runtime/dialects/v3/ecosystems/cosmos/api.js";
 import { addressSet } from "../../runtime/engine/feed/address-book.js";
+import { systemClock } from "../../runtime/model/clock.js";
 import { chainsOf } from "../../runtime/model/ecosystem.js";
 import { ecosystem } from "../../runtime/sources/cosmos/ecosystem.js";
 import type { CosmosSettings } from "../../runtime/sources/cosmos/settings.js";
 import { createNetworkTransport } from "../../runtime/sources/rpc/network-transport.js";
-import { systemClock } from "../../runtime/model/clock.js";
 import { COSMOS_CHAIN_ID, event, message, startNode } from "../support/cosmos.js";
 
 export const contractAddress = (n: number) => bech32.encode("cosmos", bech32.toWords(new Uint8Array(32).fill(n)));
@@ -63,7 +64,7 @@ export async function open(own: object, files: Record<string, string> = {}) {
 
   function page(handlers: [string, object][], fromBlock = 0, toBlock = head.number) {
     const selection = handlers.map(([method, options], id) => {
-      const { name, selects, contract = "", fromBlock = 0 } = ecosystem.methods[method]!.subscribe(options, place)!;
+      const { name, selects, contract = "", fromBlock = 0 } = api.methods[method]!.subscribe(options, place)!;
       const addresses = place.chain.contracts.find((one) => one.contract === contract)?.addresses ?? [];
       return {
         subscription: {
@@ -82,10 +83,10 @@ export async function open(own: object, files: Record<string, string> = {}) {
   /** What the handlers would be given, in order. */
   async function seen(...handlers: [string, object][]) {
     const { items } = await page(handlers);
-    return items.map(({ payload }) => ecosystem.methods.onEvent!.argumentsOf(payload));
+    return items.map(({ payload }) => api.methods.onEvent!.argumentsOf(payload));
   }
 
   const readsAt = async (height: number) =>
-    ecosystem.chainContext!((await page([["onBlock", {}]], height, height)).items[0], source.reader, place.chain);
+    api.chainContext!((await page([["onBlock", {}]], height, height)).items[0], source.reader, place.chain);
   return { source, head, signal, warnings, page, seen, readsAt };
 }

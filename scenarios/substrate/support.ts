@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { loadProject } from "../../cli/project/load-project.js";
+import { api } from "../../runtime/dialects/v3/ecosystems/substrate/api.js";
 import { addressSet } from "../../runtime/engine/feed/address-book.js";
 import { systemClock } from "../../runtime/model/clock.js";
 import { silentLogger } from "../../runtime/model/logger.js";
 import { createSource } from "../../runtime/sources/create-source.js";
-import { ecosystem } from "../../runtime/sources/substrate/ecosystem.js";
 import { call, SyntheticChain } from "../../runtime/testing/substrate/synthetic-chain.js";
 import { runEnvio } from "../support/envio.js";
 import { repositoryRoot, tempFolder } from "../support/folders.js";
@@ -79,7 +79,7 @@ export async function openSource(files: Record<string, string>) {
         wildcard,
         filters,
         fromBlock = 0,
-      } = ecosystem.methods[method].subscribe(options, { project, chain })!;
+      } = api.methods[method].subscribe(options, { project, chain })!;
       const trigger = { kind: "ecosystem", name, selects };
       const listed = chain.contracts.find((one) => one.contract === contract)?.addresses ?? [];
       const addresses = addressSet(new Map(listed.map((address) => [address, 0])));
@@ -109,7 +109,7 @@ export async function openSource(files: Record<string, string>) {
     /** `context.chain` at a block. */
     async readsAt(number: number) {
       const [block] = await source.blocks([number], signal);
-      return ecosystem.chainContext!({ payload: { block } }, source.reader, chain);
+      return api.chainContext!({ payload: { block } }, source.reader, chain);
     },
   };
 }

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
-import { isFields, toList } from "../../../runtime/dialects/core/values.js";
 import { findUp } from "../../../runtime/dialects/loading/module-format.js";
 import { messageOf, SluiceError } from "../../../runtime/model/errors.js";
 import type { Project } from "../../../runtime/model/project.js";
+import { isFields, toList } from "../../../runtime/model/values.js";
 
 /** How a project has set ReScript up. */
 export type Setup = {

@@ -23,7 +23,7 @@ import {
   recordType,
   submodule,
 } from "../../../runtime/dialects/codegen/rescript/syntax.js";
-import { capitalize } from "../../../runtime/dialects/core/names.js";
+import { capitalize } from "../../../runtime/model/names.js";
 import type { Contract, Project, Trigger } from "../../../runtime/model/project.js";
 
 const mockOf = (members: readonly RecordField[]): RecordField[] =>

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { isFields } from "../../../runtime/dialects/core/values.js";
 import { SluiceError } from "../../../runtime/model/errors.js";
+import { isFields } from "../../../runtime/model/values.js";
 import { parseJson } from "../../../runtime/sources/rpc/json.js";
 import { isLegacy } from "../../../runtime/sources/substrate/metadata/parse-metadata.js";
 import { listMetadataFiles, SavedMetadata } from "../../../runtime/sources/substrate/metadata/saved-metadata.js";

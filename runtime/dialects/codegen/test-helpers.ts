@@ -1,7 +1,7 @@
 import { relative, sep } from "node:path";
+import { capitalize } from "../../model/names.js";
 import type { Project } from "../../model/project.js";
 import { rulesOf } from "../catalog.js";
-import { capitalize } from "../core/names.js";
 import type { PackageExport } from "./generated-package.js";
 import { access, type Export, mergeExports, type Output, quote, toIdentifier } from "./output.js";
 import { script } from "./script-files.js";

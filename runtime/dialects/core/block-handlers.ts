@@ -3,10 +3,10 @@ import { SluiceError } from "../../model/errors.js";
 import type { EvmBlockPayload } from "../../model/evm-calls.js";
 import type { Item } from "../../model/item.js";
 import type { Chain } from "../../model/project.js";
+import { type Callback, type Fields, show } from "../../model/values.js";
 import { callWith } from "./context.js";
 import type { AsyncContext } from "./entity-operations.js";
 import { readFields } from "./field-options.js";
-import { type Callback, type Fields, show } from "./values.js";
 
 export type BlockHandlerOptions = {
   readonly name: string;

@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import type * as viem from "viem";
 import { SluiceError } from "../../model/errors.js";
 import type { ParamFilter } from "../../model/item.js";
-import { readOptions, show, toList } from "./values.js";
+import { readOptions, show, toList } from "../../model/values.js";
 
 export const CALL_FILTER_KEYS = ["from", "success"] as const;
 export const TRANSACTION_FILTER_KEYS = ["from", "to", "function", "success"] as const;

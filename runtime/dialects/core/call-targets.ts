@@ -2,11 +2,11 @@ import { SluiceError } from "../../model/errors.js";
 import type { EvmCall, EvmTransactions } from "../../model/evm-calls.js";
 import type { FieldSelection } from "../../model/evm.js";
 import type { Subscription } from "../../model/item.js";
+import { listNames } from "../../model/names.js";
 import type { AnyTrigger, Chain, Project } from "../../model/project.js";
+import { type Callback, type Fields, show } from "../../model/values.js";
 import { CALL_FILTER_KEYS, readCallFilters, TRANSACTION_FILTER_KEYS } from "./call-filters.js";
-import { listNames } from "./names.js";
 import { findContract, findNamed } from "./subscribe.js";
-import { type Callback, type Fields, show } from "./values.js";
 
 export type TargetOf<Of extends AnyTrigger> = {
   readonly name: string;

@@ -1,8 +1,8 @@
 import { SluiceError } from "../../model/errors.js";
+import { capitalize, listNames } from "../../model/names.js";
+import { show } from "../../model/values.js";
 import { configuredAddresses, formatAddress } from "./configured.js";
-import { capitalize, listNames } from "./names.js";
 import { currentProject, perProject } from "./registry.js";
-import { show } from "./values.js";
 
 export type ContractConfig = {
   readonly name: string;

@@ -2,11 +2,11 @@ import type { EntityAccess } from "../../engine/handler.js";
 import { SluiceError } from "../../model/errors.js";
 import type { Item } from "../../model/item.js";
 import type { Logger } from "../../model/logger.js";
+import { bySpelling } from "../../model/names.js";
 import type { Entity, Schema } from "../../model/schema.js";
+import { type Callback, isThenable } from "../../model/values.js";
 import { handlerLogger } from "./log.js";
-import { bySpelling } from "./names.js";
 import type { LooseLogger as HandlerLogger } from "./types.js";
-import { type Callback, isThenable } from "./values.js";
 
 // Symbols, because any plain name could be an entity's.
 export const SCOPE: unique symbol = Symbol("scope");

@@ -1,5 +1,5 @@
+import { capitalize } from "../../model/names.js";
 import type { Project } from "../../model/project.js";
-import { capitalize } from "./names.js";
 
 /** The name of each contract's `add<Contract>` method, and the contract's own. */
 export function contractAdders(project: Project): [method: string, contract: string][] {

@@ -1,10 +1,10 @@
 import type { EntityAccess, Scope } from "../../engine/handler.js";
 import { SluiceError } from "../../model/errors.js";
 import type { Id, Row, RowQuery } from "../../model/row.js";
+import { show } from "../../model/values.js";
 import { callEffect } from "../effects/effect-context.js";
 import { accessIn, Context, SCOPE, scopeOf, type Table } from "./context.js";
 import { fieldsOf, listOf, mergeRows, toPageQuery } from "./store-queries.js";
-import { show } from "./values.js";
 
 /** The context of callbacks that read with promises. */
 export class AsyncContext extends Context<Scope> {

@@ -1,8 +1,8 @@
 import { SluiceError } from "../../model/errors.js";
 import { blockFields, transactionFields } from "../../model/evm-fields.js";
 import type { FieldSelection } from "../../model/evm.js";
-import { listNames } from "./names.js";
-import { readOptions, show } from "./values.js";
+import { listNames } from "../../model/names.js";
+import { readOptions, show } from "../../model/values.js";
 
 /** A handler's `fields` option. */
 export function readFields(fields: unknown, owners = ["block", "transaction"]): FieldSelection | undefined {

@@ -1,8 +1,8 @@
 import { SluiceError } from "../../model/errors.js";
 import type { ParamFilter, ParamMatch } from "../../model/item.js";
+import { listNames } from "../../model/names.js";
 import type { Trigger } from "../../model/project.js";
-import { listNames } from "./names.js";
-import { isCallback, isFields, show, toList } from "./values.js";
+import { isCallback, isFields, show, toList } from "../../model/values.js";
 
 /**
  * Stands for all of a contract's addresses, future ones included, in the arguments of a computed filter. It has no

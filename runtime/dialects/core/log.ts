@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
 import type { LogFields, Logger, LogLevel } from "../../model/logger.js";
+import { isFields } from "../../model/values.js";
 import type { LooseLogger as HandlerLogger } from "./types.js";
-import { isFields } from "./values.js";
 
 function toText(message: unknown): string {
   if (typeof message === "string") return message;

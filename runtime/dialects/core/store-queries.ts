@@ -2,7 +2,7 @@ import type { EntityAccess } from "../../engine/handler.js";
 import { SluiceError } from "../../model/errors.js";
 import type { Id, PageQuery, Row, RowFilter } from "../../model/row.js";
 import type { Entity } from "../../model/schema.js";
-import { isFields, show } from "./values.js";
+import { isFields, show } from "../../model/values.js";
 
 const DEFAULT_LIMIT = 100;
 const MAX_COUNT = 2 ** 31 - 1;

@@ -1,9 +1,9 @@
 import { SluiceError } from "../../model/errors.js";
 import type { EvmEventPayload } from "../../model/evm.js";
 import type { Item, Subscription } from "../../model/item.js";
+import { capitalize, listNames } from "../../model/names.js";
 import type { AnyTrigger, Chain, Contract, Project } from "../../model/project.js";
-import { capitalize, listNames } from "./names.js";
-import { show } from "./values.js";
+import { show } from "../../model/values.js";
 
 /** A handler of one event with no options and no callbacks yet. */
 export type Target = { readonly name: string; readonly subscription: Omit<Subscription, "id"> };

@@ -1,6 +1,6 @@
 import type { Effect, RateLimit } from "../../engine/effects/effect.js";
 import { SluiceError } from "../../model/errors.js";
-import { type Callback, isFields, readCallback, readOptions, show } from "../core/values.js";
+import { type Callback, isFields, readCallback, readOptions, show } from "../../model/values.js";
 import { EffectContext, ENGINE_EFFECT } from "./effect-context.js";
 import { effectKey } from "./effect-key.js";
 import { toCodec } from "./schemas/schema.js";

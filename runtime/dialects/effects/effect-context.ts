@@ -1,8 +1,8 @@
 import type { CallEffect, Effect, EffectScope } from "../../engine/effects/effect.js";
 import { SluiceError } from "../../model/errors.js";
+import { isFields, show } from "../../model/values.js";
 import { handlerLogger } from "../core/log.js";
 import type { Logger } from "../core/types.js";
-import { isFields, show } from "../core/values.js";
 
 /** Where an effect that users hold has the engine's. Registered, since a test runner may load this module twice. */
 export const ENGINE_EFFECT: unique symbol = Symbol.for("sluice.effect");

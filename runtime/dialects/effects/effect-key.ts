@@ -1,6 +1,6 @@
 import { SluiceError } from "../../model/errors.js";
+import { isCallback, isFields, show } from "../../model/values.js";
 import { BigDecimal } from "../core/big-decimal.js";
-import { isCallback, isFields, show } from "../core/values.js";
 
 /** JSON with sorted keys, which is how the ids in `.envio/cache` are written. Large numbers are strings. */
 export function effectKey(input: unknown, effect: string): string {

@@ -1,4 +1,4 @@
-import { isFields } from "../core/values.js";
+import { isFields } from "../../model/values.js";
 import { expected } from "./schemas/schema.js";
 
 export type TokenAttribute = { trait_type: string | undefined; value: string | number | boolean };

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { isFields } from "../core/values.js";
+import { isFields } from "../../model/values.js";
 
 export function findUp(folder: string, name: string): string | undefined {
   if (existsSync(join(folder, name))) return join(folder, name);

@@ -9,7 +9,7 @@ import https from "node:https";
 import { syncBuiltinESMExports } from "node:module";
 import net from "node:net";
 import tls from "node:tls";
-import { type Callback, isCallback } from "../core/values.js";
+import { type Callback, isCallback } from "../../model/values.js";
 import { refusalOf, type Resource } from "./refusal.js";
 import { currentVisit, outside } from "./zone.js";
 

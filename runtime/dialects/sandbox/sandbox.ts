@@ -1,7 +1,7 @@
 import type { EntityAccess, Handler, RegisterScope, Scope } from "../../engine/handler.js";
 import type { Item } from "../../model/item.js";
 import type { Logger } from "../../model/logger.js";
-import { isThenable } from "../core/values.js";
+import { isThenable } from "../../model/values.js";
 import { inside, outside, type Visit } from "./zone.js";
 
 export { installGuards } from "./guards.js";

@@ -1,4 +1,4 @@
-import { bySpelling, capitalize } from "../core/names.js";
+import { bySpelling, capitalize } from "../../model/names.js";
 import { defineEvent, type Style } from "../v1/api.js";
 import { V0 } from "./variant.js";
 

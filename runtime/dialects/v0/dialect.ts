@@ -1,4 +1,4 @@
-import { uncapitalize } from "../core/names.js";
+import { uncapitalize } from "../../model/names.js";
 import type { Descriptor } from "../descriptor.js";
 import { anyOf } from "../marks.js";
 import { contractExports, usesLoaderApi } from "./marks.js";

@@ -1,4 +1,4 @@
-import { capitalize } from "../core/names.js";
+import { capitalize } from "../../model/names.js";
 import { anyOf, type Marks } from "../marks.js";
 
 /** A pattern for `TokenContract`, unless another contract has that very name. */

@@ -1,7 +1,7 @@
-import { bySpelling, capitalize } from "../core/names.js";
+import { bySpelling, capitalize } from "../../model/names.js";
+import { readCallback } from "../../model/values.js";
 import { refuseRepeat, register } from "../core/registry.js";
 import { findTarget } from "../core/subscribe.js";
-import { readCallback } from "../core/values.js";
 import { mayRegister, toCall } from "./callback-source.js";
 import { adapt, type Callbacks, type Variant } from "./callbacks.js";
 

@@ -1,4 +1,4 @@
-import type { Callback } from "../core/values.js";
+import type { Callback } from "../../model/values.js";
 
 // Two things about a v1 callback can be learnt only from its text. Where the text is unclear, both take the safe side.
 

@@ -1,4 +1,4 @@
-import { capitalize, uncapitalize } from "../core/names.js";
+import { capitalize, uncapitalize } from "../../model/names.js";
 import type { Descriptor } from "../descriptor.js";
 import { anyOf } from "../marks.js";
 import { isAtLeast } from "../release.js";

@@ -3,7 +3,7 @@
 import { createRequire } from "node:module";
 import type * as Viem from "viem";
 import { SluiceError } from "../../model/errors.js";
-import { show } from "../core/values.js";
+import { show } from "../../model/values.js";
 
 /** Loaded on first use: it takes longer than all else that handlers import. */
 const viem = (): typeof Viem => createRequire(__filename)("viem");

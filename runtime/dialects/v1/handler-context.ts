@@ -1,9 +1,9 @@
 import { SluiceError } from "../../model/errors.js";
 import type { Project } from "../../model/project.js";
 import type { Id, Row } from "../../model/row.js";
+import { show } from "../../model/values.js";
 import { Context, defineEntities, defineGetter, scopeOf } from "../core/context.js";
 import { perProject } from "../core/registry.js";
-import { show } from "../core/values.js";
 import type { Attempt } from "./attempt.js";
 import { stamper } from "./stamps.js";
 import { ENTITY_SPELLINGS, linkedIds, type LinkedTable, linkedTablesOf, type Relation } from "./tables.js";

@@ -1,9 +1,9 @@
 import type { Logger } from "../../model/logger.js";
 import type { Project } from "../../model/project.js";
+import { toList } from "../../model/values.js";
 import { Context, defineEntities, defineGetter, scopeOf } from "../core/context.js";
 import { contractAdders } from "../core/contract-adders.js";
 import { perProject } from "../core/registry.js";
-import { toList } from "../core/values.js";
 import { type Load, readLinks } from "./loads.js";
 import { ENTITY_SPELLINGS, type LinkedTable, linkedTablesOf, readId } from "./tables.js";
 

@@ -1,9 +1,9 @@
 import { type EntityAccess, NOT_LOADED, type Scope } from "../../engine/handler.js";
 import { SluiceError } from "../../model/errors.js";
+import { listNames } from "../../model/names.js";
 import type { Id, Row } from "../../model/row.js";
+import { isFields } from "../../model/values.js";
 import { accessIn } from "../core/context.js";
-import { listNames } from "../core/names.js";
-import { isFields } from "../core/values.js";
 import { linkedIds, type LinkedTable, type Relation } from "./tables.js";
 
 /** One call in a loader. */

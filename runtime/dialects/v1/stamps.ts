@@ -1,7 +1,7 @@
 import type { Item } from "../../model/item.js";
 import type { Entity } from "../../model/schema.js";
+import { isFields } from "../../model/values.js";
 import { payloadOf } from "../core/subscribe.js";
-import { isFields } from "../core/values.js";
 
 const STAMPS = {
   chainId: (item: Item) => payloadOf(item).chainId,

@@ -1,11 +1,11 @@
 import { SluiceError } from "../../model/errors.js";
+import { capitalize, uncapitalize } from "../../model/names.js";
 import type { Project } from "../../model/project.js";
 import type { Id, Row } from "../../model/row.js";
 import type { Field } from "../../model/schema.js";
+import { show, toList } from "../../model/values.js";
 import { type Table, tablesOf } from "../core/context.js";
-import { capitalize, uncapitalize } from "../core/names.js";
 import { perProject } from "../core/registry.js";
-import { show, toList } from "../core/values.js";
 
 export type Relation = { readonly name: string; readonly field: Field; readonly target: LinkedTable };
 

@@ -1,8 +1,8 @@
+import { bySpelling, capitalize } from "../../model/names.js";
+import { type Fields, readCallback, readOptions, readWildcard } from "../../model/values.js";
 import { computeFilters, readFilters } from "../core/filters.js";
-import { bySpelling, capitalize } from "../core/names.js";
 import { refuseRepeat, register } from "../core/registry.js";
 import { findTarget } from "../core/subscribe.js";
-import { type Fields, readCallback, readOptions, readWildcard } from "../core/values.js";
 import { type Adapter, contractRegister, handlerWithLoader, plainHandler } from "./callbacks.js";
 import { defineCall } from "./calls.js";
 

@@ -1,9 +1,9 @@
 import type { Handler, Scope } from "../../engine/handler.js";
 import type { Item } from "../../model/item.js";
 import type { AnyTrigger, Project } from "../../model/project.js";
+import type { Callback } from "../../model/values.js";
 import { callWith, ENDED } from "../core/context.js";
 import { disposablePayload, hasParams, payloadOf } from "../core/subscribe.js";
-import type { Callback } from "../core/values.js";
 import { contextsOf } from "./contexts.js";
 
 type EventOf = (item: Item) => unknown;

@@ -1,5 +1,6 @@
 import { SluiceError } from "../../model/errors.js";
 import type { Chain } from "../../model/project.js";
+import { type Fields, isCallback, readCallback, readOptions, readWildcard, show } from "../../model/values.js";
 import {
   callTarget,
   type Conditions,
@@ -11,7 +12,6 @@ import {
 } from "../core/call-targets.js";
 import { readFields } from "../core/field-options.js";
 import { refuseRepeat, register } from "../core/registry.js";
-import { type Fields, isCallback, readCallback, readOptions, readWildcard, show } from "../core/values.js";
 import { type Adapter, contractRegister, handlerWithLoader, plainHandler } from "./callbacks.js";
 import { checkChain } from "./on-block.js";
 

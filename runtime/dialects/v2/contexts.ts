@@ -1,13 +1,13 @@
 import type { RegisterScope, Scope } from "../../engine/handler.js";
 import { SluiceError } from "../../model/errors.js";
 import type { Item } from "../../model/item.js";
+import { capitalize } from "../../model/names.js";
 import type { Project } from "../../model/project.js";
 import type { Operator, Row, RowQuery } from "../../model/row.js";
 import { defineClient } from "../core/client.js";
 import { Context, defineEntities, defineGetter, scopeOf, type Table, tablesOf } from "../core/context.js";
 import { contractAdders } from "../core/contract-adders.js";
 import { AsyncContext, EntityOperations } from "../core/entity-operations.js";
-import { capitalize } from "../core/names.js";
 import { perProject } from "../core/registry.js";
 
 type Find = (query: RowQuery) => Promise<Row[]>;

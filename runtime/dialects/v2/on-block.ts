@@ -1,11 +1,11 @@
 import type { Scope } from "../../engine/handler.js";
 import { SluiceError } from "../../model/errors.js";
+import { listNames } from "../../model/names.js";
 import type { Project } from "../../model/project.js";
+import { readCallback, readOptions, show } from "../../model/values.js";
 import { blockHandler, HEADER_OPTIONS, readBlockHandlerName } from "../core/block-handlers.js";
 import type { AsyncContext } from "../core/entity-operations.js";
-import { listNames } from "../core/names.js";
 import { register } from "../core/registry.js";
-import { readCallback, readOptions, show } from "../core/values.js";
 import { contextsOf } from "./contexts.js";
 
 const KEYS = ["startBlock", "endBlock", "interval"] as const;

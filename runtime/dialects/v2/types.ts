@@ -1,5 +1,6 @@
+import type { Client } from "../../sources/evm/client/types.js";
 import type { BlockSelection, Header, HeaderOptions } from "../core/call-types.js";
-import type { Client, WithClient } from "../core/client-types.js";
+import type { WithClient } from "../core/client-types.js";
 import type {
   Added,
   AllEvents,

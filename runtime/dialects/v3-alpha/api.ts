@@ -1,8 +1,8 @@
+import { bySpelling, capitalize } from "../../model/names.js";
+import { readCallback, readOptions, readWildcard } from "../../model/values.js";
 import { computeFilters, readFilters } from "../core/filters.js";
-import { bySpelling, capitalize } from "../core/names.js";
 import { currentProject, perProject, register } from "../core/registry.js";
 import { findTarget } from "../core/subscribe.js";
-import { readCallback, readOptions, readWildcard } from "../core/values.js";
 import type { Adapter } from "../v2/callbacks.js";
 import { registerOnBlock } from "../v2/on-block.js";
 import { indexer as v3Indexer } from "../v3/api.js";

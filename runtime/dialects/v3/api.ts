@@ -1,14 +1,14 @@
 import { createRequire } from "node:module";
 import { SluiceError } from "../../model/errors.js";
+import { readCallback, readOptions } from "../../model/values.js";
 import { ECOSYSTEM_MODULES } from "../../sources/ecosystems.js";
 import { blockHandler, HEADER_OPTIONS, readBlockHandlerName } from "../core/block-handlers.js";
 import { currentProject, register } from "../core/registry.js";
-import { readCallback, readOptions } from "../core/values.js";
 import { handling, registering } from "./callbacks.js";
 import { callMethods } from "./calls.js";
 import { chainsOf, latest } from "./chains.js";
 import { contextsOf } from "./contexts.js";
-import type * as ecosystems from "./ecosystem-api.js";
+import type * as ecosystems from "./ecosystems/bind-api.js";
 import { EVENT_OPTIONS, readTarget } from "./options.js";
 import type { Indexer } from "./types.js";
 
@@ -92,6 +92,7 @@ export const indexer: Indexer = {
 };
 
 for (const name of Object.keys(ECOSYSTEM_MODULES)) {
-  const get = (): object => (createRequire(__filename)("./ecosystem-api.js") as typeof ecosystems).ecosystemApi(name);
+  const get = (): object =>
+    (createRequire(__filename)("./ecosystems/bind-api.js") as typeof ecosystems).ecosystemApi(name);
   Object.defineProperty(indexer, name, { get });
 }

@@ -1,9 +1,9 @@
 import type { Handler, RegisterScope, Scope } from "../../engine/handler.js";
 import type { Item } from "../../model/item.js";
 import type { AnyTrigger } from "../../model/project.js";
+import type { Callback } from "../../model/values.js";
 import { callWith, type Context } from "../core/context.js";
 import { disposablePayload, payloadOf } from "../core/subscribe.js";
-import type { Callback } from "../core/values.js";
 import { latest } from "./chains.js";
 
 /** Every handler is its own loader. */

@@ -1,6 +1,7 @@
 import type { Handler } from "../../engine/handler.js";
 import { SluiceError } from "../../model/errors.js";
 import type { AnyTrigger, Chain, Project } from "../../model/project.js";
+import { type Callback, type Fields, isCallback, readCallback, readOptions, readWildcard } from "../../model/values.js";
 import {
   callTarget,
   type Conditions,
@@ -12,7 +13,6 @@ import {
 } from "../core/call-targets.js";
 import { readFields } from "../core/field-options.js";
 import { register } from "../core/registry.js";
-import { type Callback, type Fields, isCallback, readCallback, readOptions, readWildcard } from "../core/values.js";
 import { handling, registering } from "./callbacks.js";
 import { chainsOf } from "./chains.js";
 import { contextsOf } from "./contexts.js";

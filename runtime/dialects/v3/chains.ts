@@ -1,9 +1,9 @@
 import type { Scope } from "../../engine/handler.js";
 import { isEcosystemChain } from "../../model/ecosystem.js";
+import { bySpelling, capitalize } from "../../model/names.js";
 import type { Chain, Contract, Project } from "../../model/project.js";
 import type { Registration } from "../../store/store.js";
 import { configuredAddresses, formatAddress } from "../core/configured.js";
-import { bySpelling, capitalize } from "../core/names.js";
 import { perProject } from "../core/registry.js";
 import { chainNames } from "./chain-names.js";
 

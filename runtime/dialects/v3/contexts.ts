@@ -1,11 +1,11 @@
 import type { RegisterScope, Scope } from "../../engine/handler.js";
 import type { Item } from "../../model/item.js";
+import { bySpelling, capitalize } from "../../model/names.js";
 import type { Project } from "../../model/project.js";
 import type { Row } from "../../model/row.js";
 import { defineClient } from "../core/client.js";
 import { Context, defineEntities, defineGetter, scopeOf, tablesOf } from "../core/context.js";
 import { AsyncContext, EntityOperations } from "../core/entity-operations.js";
-import { bySpelling, capitalize } from "../core/names.js";
 import { perProject } from "../core/registry.js";
 import { allContracts } from "./chains.js";
 import { mergeRows, toQueries } from "./get-where.js";

@@ -2,7 +2,7 @@ import { SluiceError } from "../../model/errors.js";
 import type { Condition, Id, Operator, Row, RowQuery } from "../../model/row.js";
 import type { Entity } from "../../model/schema.js";
 import { compareText } from "../../model/text.js";
-import { readOptions, show } from "../core/values.js";
+import { readOptions, show } from "../../model/values.js";
 
 const OPERATORS: Readonly<Record<string, Operator>> = { _eq: "eq", _gt: "gt", _gte: "gte", _lt: "lt", _lte: "lte" };
 const OPERATOR_NAMES = [...Object.keys(OPERATORS), "_in"];

@@ -1,9 +1,9 @@
 import { SluiceError } from "../../model/errors.js";
 import type { Chain, Project } from "../../model/project.js";
+import { type Fields, isCallback, readOptions, readWildcard, show } from "../../model/values.js";
 import { readFields } from "../core/field-options.js";
 import { CONTRACT_ADDRESSES, readFilters } from "../core/filters.js";
 import { findTarget, type Target } from "../core/subscribe.js";
-import { type Fields, isCallback, readOptions, readWildcard, show } from "../core/values.js";
 import { contractKeys } from "./contexts.js";
 
 export const EVENT_OPTIONS = ["contract", "event", "wildcard", "where", "fields"];

@@ -1,5 +1,6 @@
+import type { Client } from "../../sources/evm/client/types.js";
 import type { BlockSelection, Header, HeaderOptions, Selection } from "../core/call-types.js";
-import type { Client, WithClient } from "../core/client-types.js";
+import type { WithClient } from "../core/client-types.js";
 import type { Added, Address, EntityOperations, Logger, Model, OneOrMany, Spelling } from "../core/types.js";
 import type { EffectCaller } from "../effects/types.js";
 import type { CallMethods } from "./call-types.js";

@@ -1,6 +1,6 @@
 import { bech32 } from "@scure/base";
-import { show } from "../../dialects/core/values.js";
 import { SluiceError } from "../../model/errors.js";
+import { show } from "../../model/values.js";
 
 /** The Cosmos SDK's own limit, which is above that of the bech32 standard. */
 const MAX_LENGTH = 1023;

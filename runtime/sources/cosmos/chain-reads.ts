@@ -1,5 +1,5 @@
-import { type Fields, isFields, readOptions, show } from "../../dialects/core/values.js";
 import { SluiceError } from "../../model/errors.js";
+import { type Fields, isFields, readOptions, show } from "../../model/values.js";
 import type { QueryAnswer } from "./answers.js";
 import type { Query } from "./comet-client.js";
 import type { Any } from "./payloads.js";

@@ -3,17 +3,13 @@ import { join } from "node:path";
 import { digest } from "../cache/file-names.js";
 import type { Ecosystem } from "../ecosystem.js";
 import { canonicalAddress } from "./address.js";
-import { chainReads } from "./chain-reads.js";
-import { type CosmosReader, CosmosSource } from "./cosmos-source.js";
-import { methods } from "./methods.js";
+import { CosmosSource } from "./cosmos-source.js";
 import type { Payload } from "./payloads.js";
-import { codecsOf } from "./protobuf/codecs.js";
 import { standardTypesFolder } from "./protobuf/standard-types.js";
 import { addressOf, type Selects } from "./selects.js";
 import type { CosmosSettings } from "./settings.js";
-import { askSimulated, simulate } from "./simulate.js";
 
-export const ecosystem: Ecosystem<CosmosSettings, Selects, CosmosReader> = {
+export const ecosystem: Ecosystem<CosmosSettings, Selects> = {
   createSource: async (chain, tools) => new CosmosSource(chain, tools),
 
   cacheTraits({ source: { own, root } }) {
@@ -28,13 +24,4 @@ export const ecosystem: Ecosystem<CosmosSettings, Selects, CosmosReader> = {
   },
 
   canonicalAddress,
-  methods,
-
-  chainContext({ payload }, reader, chain) {
-    const { block } = payload as Payload;
-    const codecs = codecsOf(chain);
-    return chainReads(codecs, reader ? (query) => reader.read(block, query) : askSimulated(block, codecs));
-  },
-
-  simulate,
 };

@@ -1,4 +1,4 @@
-// What items hold. Handlers see it through `views.ts`, which adds the links.
+// What items hold. The handler API adds the links between them.
 
 export type Any = { readonly typeUrl: string; readonly value: Uint8Array };
 

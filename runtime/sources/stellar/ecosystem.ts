@@ -1,7 +1,5 @@
 import type { Ecosystem } from "../ecosystem.js";
-import { methods } from "./methods.js";
 import type { Selects, StellarSettings } from "./settings.js";
-import { simulate } from "./simulate.js";
 import { contractAddress } from "./strkey.js";
 
 export const ecosystem: Ecosystem<StellarSettings, Selects> = {
@@ -21,6 +19,4 @@ export const ecosystem: Ecosystem<StellarSettings, Selects> = {
   }),
 
   canonicalAddress: contractAddress,
-  methods,
-  simulate: (written, { chain, firstBlock }) => simulate(written, chain, firstBlock),
 };

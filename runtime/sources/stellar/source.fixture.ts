@@ -1,8 +1,8 @@
 import { createHorizon, createRpc, sdk } from "../../../scenarios/stellar/support.js";
+import { methods } from "../../dialects/v3/ecosystems/stellar/methods.js";
 import { addressSet } from "../../engine/feed/address-book.js";
 import type { Item } from "../../model/item.js";
 import { virtualClock } from "../rpc/virtual-clock.fixture.js";
-import { methods } from "./methods.js";
 import { StellarSource } from "./stellar-source.js";
 import { createCodec } from "./xdr/codec.js";
 

@@ -1,17 +1,13 @@
 import type { Ecosystem } from "../ecosystem.js";
 import type { Selected as AnySelected } from "../source.js";
 import { loadCodec } from "./codec.js";
-import { chainContext } from "./handlers/chain-context.js";
-import { methods } from "./handlers/methods.js";
-import { simulate } from "./handlers/simulate.js";
-import { keccak } from "./handlers/simulated-payloads.js";
-import type { StateReader } from "./reads/state-reader.js";
+import { keccak } from "./plain-keccak.js";
 import { asCanonical, canonicalAddress } from "./scale/addresses.js";
 import { type Filterable, paramFilterOf, type Selected, type Selects } from "./selects.js";
 import type { SubstrateSettings } from "./settings.js";
 import { SubstrateSource } from "./substrate-source.js";
 
-export const ecosystem: Ecosystem<SubstrateSettings, Selects, StateReader> = {
+export const ecosystem: Ecosystem<SubstrateSettings, Selects> = {
   createSource: async (chain, tools) =>
     new SubstrateSource(chain, { ...tools, codec: await loadCodec(chain.source.own) }),
 
@@ -29,7 +25,4 @@ export const ecosystem: Ecosystem<SubstrateSettings, Selects, StateReader> = {
   },
 
   canonicalAddress: (address, { source }) => canonicalAddress(address, source.own.ss58Prefix),
-  methods,
-  chainContext,
-  simulate,
 };

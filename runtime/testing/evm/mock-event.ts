@@ -1,6 +1,6 @@
-import { type Fields, isFields, show } from "../../dialects/core/values.js";
 import { SluiceError } from "../../model/errors.js";
 import type { EvmEvent } from "../../model/evm.js";
+import { type Fields, isFields, show } from "../../model/values.js";
 import { isBlockNumber } from "../block-number.js";
 import type { Simulated } from "../simulated-source.js";
 import { Addresses } from "./addresses.js";

@@ -1,11 +1,11 @@
 import { findCall } from "../../dialects/core/call-targets.js";
 import { formatAddress } from "../../dialects/core/configured.js";
-import { type Fields, isFields, readOptions, show } from "../../dialects/core/values.js";
 import type { Handler } from "../../engine/handler.js";
 import { SluiceError } from "../../model/errors.js";
 import { type EvmBlocks, passesFilters } from "../../model/evm-calls.js";
 import type { BlockRange } from "../../model/item.js";
 import type { Chain, Project } from "../../model/project.js";
+import { type Fields, isFields, readOptions, show } from "../../model/values.js";
 import { heightsOf } from "../../sources/with-block-items.js";
 import { isBlockNumber } from "../block-number.js";
 import type { Simulated } from "../simulated-source.js";

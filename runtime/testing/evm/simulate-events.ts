@@ -1,10 +1,10 @@
 import { formatAddress } from "../../dialects/core/configured.js";
 import { findTarget } from "../../dialects/core/subscribe.js";
-import { type Fields, isFields, readOptions, show } from "../../dialects/core/values.js";
 import { SluiceError } from "../../model/errors.js";
 import type { EvmEvent } from "../../model/evm.js";
 import type { ParamMatch } from "../../model/item.js";
 import type { Chain, Project } from "../../model/project.js";
+import { type Fields, isFields, readOptions, show } from "../../model/values.js";
 import { canonicalAddress } from "../../sources/evm/address.js";
 import type { AddressSet, Selected, Source } from "../../sources/source.js";
 import { readBlockNumber } from "../block-number.js";

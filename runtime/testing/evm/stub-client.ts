@@ -1,6 +1,6 @@
-import type { Client } from "../../dialects/core/client-types.js";
-import { type Callback, isFields, readCallback, readOptions, toList } from "../../dialects/core/values.js";
 import { messageOf, SluiceError } from "../../model/errors.js";
+import { type Callback, isFields, readCallback, readOptions, toList } from "../../model/values.js";
+import type { Client } from "../../sources/evm/client/types.js";
 import type { ClientSource } from "../../sources/evm/with-contents.js";
 
 const ACTIONS: readonly Exclude<keyof Client, "multicall">[] = [

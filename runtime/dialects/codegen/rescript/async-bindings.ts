@@ -1,7 +1,7 @@
 // The bindings of dialects whose handlers await their reads.
 import type { FieldSelection } from "../../../model/evm.js";
+import { capitalize } from "../../../model/names.js";
 import type { Contract, Project, Trigger } from "../../../model/project.js";
-import { capitalize } from "../../core/names.js";
 import { quote, toIdentifier } from "../output.js";
 import { type AsyncStyle, contextModule } from "./async-contexts.js";
 import { type Bindings, homeOf, type Named, namedContracts } from "./bindings.js";

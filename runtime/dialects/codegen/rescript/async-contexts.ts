@@ -1,6 +1,6 @@
 // The contexts of handlers that await their reads.
+import { capitalize } from "../../../model/names.js";
 import type { Project } from "../../../model/project.js";
-import { capitalize } from "../../core/names.js";
 import { type EntityTypes, entityTypes, ownFields, valueType } from "./schema-types.js";
 import { fields, optional, type RecordField, recordType, submodule } from "./syntax.js";
 

@@ -1,5 +1,5 @@
 // ReScript source text. Names from a project hold no `'`, so the bindings' own names that end in one are never hidden.
-import { capitalize, uncapitalize } from "../../core/names.js";
+import { capitalize, uncapitalize } from "../../../model/names.js";
 import { quote } from "../output.js";
 
 const KEYWORDS =

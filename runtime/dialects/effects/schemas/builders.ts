@@ -1,8 +1,8 @@
 import { messageOf } from "../../../model/errors.js";
+import { isCallback, isFields, readCallback } from "../../../model/values.js";
 import { rulesOf } from "../../catalog.js";
 import { BigDecimal } from "../../core/big-decimal.js";
 import { openProject } from "../../core/registry.js";
-import { isCallback, isFields, readCallback } from "../../core/values.js";
 import { fromDefiner, placeholder, reshape } from "./reshape.js";
 import { checked, Codec, container, expected, Mismatch, toCodec, within } from "./schema.js";
 import type * as types from "./types.js";

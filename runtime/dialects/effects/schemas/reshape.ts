@@ -1,4 +1,4 @@
-import { show } from "../../core/values.js";
+import { show } from "../../../model/values.js";
 import { Codec, expected, toCodec } from "./schema.js";
 
 // `S.shape`, `S.object` and `S.tuple` take a function that rearranges a value. It runs once, on placeholders, so that

@@ -1,5 +1,5 @@
 import { SluiceError } from "../../../model/errors.js";
-import { isFields, show } from "../../core/values.js";
+import { isFields, show } from "../../../model/values.js";
 
 /** A value that does not fit. Each enclosing schema adds its key to the path as the error rises. */
 export class Mismatch extends SluiceError {

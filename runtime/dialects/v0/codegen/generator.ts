@@ -1,8 +1,8 @@
+import { bySpelling, capitalize } from "../../../model/names.js";
 import type { Contract, Trigger } from "../../../model/project.js";
 import { contractOutline, type PackageExport } from "../../codegen/generated-package.js";
 import type { Generator } from "../../codegen/generator.js";
 import { access, quote } from "../../codegen/output.js";
-import { bySpelling, capitalize } from "../../core/names.js";
 import { generator as v1 } from "../../v1/codegen/generator.js";
 import { contractName, eventApi, eventPrefix, loaderPackage } from "../../v1/codegen/package.js";
 

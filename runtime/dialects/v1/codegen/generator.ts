@@ -1,8 +1,8 @@
+import { bySpelling, capitalize } from "../../../model/names.js";
 import type { Contract, Project, Trigger } from "../../../model/project.js";
 import { contractOutline, eventType, MODEL, type PackageExport } from "../../codegen/generated-package.js";
 import type { Generator } from "../../codegen/generator.js";
 import { access, quote } from "../../codegen/output.js";
-import { bySpelling, capitalize } from "../../core/names.js";
 import { isAtLeast } from "../../release.js";
 import { contractName, eventApi, eventPrefix, loaderPackage } from "./package.js";
 

@@ -1,11 +1,11 @@
 // The bindings of v0 and v1, whose loaders name the rows that their synchronous handlers read.
+import { capitalize } from "../../../model/names.js";
 import type { Contract, Project, Trigger } from "../../../model/project.js";
 import type { Field } from "../../../model/schema.js";
 import { type Bindings, type Named, namedContracts } from "../../codegen/rescript/bindings.js";
 import { FLAT_FIELDS, paramFields } from "../../codegen/rescript/event-types.js";
 import { type EntityTypes, entityTypes, wrapValue } from "../../codegen/rescript/schema-types.js";
 import { external, fields, record, type RecordField, recordType, submodule } from "../../codegen/rescript/syntax.js";
-import { capitalize } from "../../core/names.js";
 import { contractName } from "./package.js";
 
 export type LoaderStyle = {

@@ -1,4 +1,5 @@
 // What the `generated` packages of v0 and v1 have in common.
+import { capitalize, uncapitalize } from "../../../model/names.js";
 import type { Contract, Project, Trigger } from "../../../model/project.js";
 import type { Entity } from "../../../model/schema.js";
 import {
@@ -11,7 +12,6 @@ import {
 import type { SurveyedProject } from "../../codegen/generator.js";
 import { fieldValue, modelExports, modelName, schemaExports } from "../../codegen/model-types.js";
 import { type Export, type Member, type Output, quote, toIdentifier, union } from "../../codegen/output.js";
-import { capitalize, uncapitalize } from "../../core/names.js";
 import { isAtLeast } from "../../release.js";
 import { ethersFiles } from "./ethers.js";
 

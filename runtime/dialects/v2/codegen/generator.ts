@@ -1,4 +1,5 @@
 import type { EvmCall } from "../../../model/evm-calls.js";
+import { capitalize, uncapitalize } from "../../../model/names.js";
 import type { Contract, Project, Trigger } from "../../../model/project.js";
 import {
   contractOutline,
@@ -11,7 +12,6 @@ import {
 import type { Generator, SurveyedProject } from "../../codegen/generator.js";
 import { modelExports, schemaExports } from "../../codegen/model-types.js";
 import { access, type Export, quote, toIdentifier } from "../../codegen/output.js";
-import { capitalize, uncapitalize } from "../../core/names.js";
 import { ethersFiles } from "../../v1/codegen/ethers.js";
 
 export const contractName = ({ name }: Contract): string => toIdentifier(capitalize(name));

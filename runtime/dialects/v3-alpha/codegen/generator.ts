@@ -1,3 +1,4 @@
+import { capitalize } from "../../../model/names.js";
 import type { Contract, Project, Trigger } from "../../../model/project.js";
 import { adapterTypes } from "../../codegen/adapter-paths.js";
 import {
@@ -10,7 +11,6 @@ import {
 import type { Generator, Stub } from "../../codegen/generator.js";
 import { schemaExports } from "../../codegen/model-types.js";
 import { access, type Export, quote } from "../../codegen/output.js";
-import { capitalize } from "../../core/names.js";
 import { contractName, sharedFieldTypes } from "../../v2/codegen/generator.js";
 import { generator as v3, STYLE, v3Model } from "../../v3/codegen/generator.js";
 import { hasContractExports, hasDottedQueries } from "../releases.js";

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { chainsOf, ecosystemsOf } from "../../../model/ecosystem.js";
 import type { EvmCall } from "../../../model/evm-calls.js";
 import { blockFields, transactionFields } from "../../../model/evm-fields.js";
+import { capitalize } from "../../../model/names.js";
 import type { Contract, Project, Trigger } from "../../../model/project.js";
 import { blockType, transactionType, type TypeStyle } from "../../codegen/event-types.js";
 import type { Generator, SurveyedProject } from "../../codegen/generator.js";
@@ -15,7 +16,6 @@ import {
   quote,
   union,
 } from "../../codegen/output.js";
-import { capitalize } from "../../core/names.js";
 import { chainNames } from "../chain-names.js";
 
 export const STYLE: TypeStyle = { address: "$envio.Address", readonlyLists: true };

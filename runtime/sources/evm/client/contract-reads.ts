@@ -8,8 +8,8 @@ import {
   getAbiItem,
   type Hex,
 } from "viem";
-import type { ReadError, ReadResult } from "../../../dialects/core/client-types.js";
 import { messageOf, SluiceError } from "../../../model/errors.js";
+import type { ReadError, ReadResult } from "./types.js";
 
 export type ContractRead = { readonly abi: Abi; readonly functionName: string; readonly args?: readonly unknown[] };
 

@@ -7,16 +7,16 @@ import {
   type RpcTransaction,
   type RpcTransactionReceipt,
 } from "viem";
-import type { Client, ReadResult } from "../../../dialects/core/client-types.js";
-import { type Fields, isFields, readOptions, show } from "../../../dialects/core/values.js";
 import { SluiceError } from "../../../model/errors.js";
 import type { EvmBlockPayload } from "../../../model/evm-calls.js";
 import type { Item } from "../../../model/item.js";
+import { type Fields, isFields, readOptions, show } from "../../../model/values.js";
 import type { BlockId, StateReads } from "../../state-reads.js";
 import type { HeightPayload } from "../../with-block-items.js";
 import { canonicalAddress } from "../address.js";
 import { type ContractRead, decodeRead, encodeRead, revertOf } from "./contract-reads.js";
 import type { Query, Reverted } from "./fetch-reads.js";
+import type { Client, ReadResult } from "./types.js";
 
 type Reads = StateReads<Query, unknown>;
 

@@ -1,7 +1,7 @@
 import type * as polkadot from "@polkadot/types";
 import type * as known from "@polkadot/types-known";
-import { isFields } from "../../../dialects/core/values.js";
 import { messageOf, SluiceError } from "../../../model/errors.js";
+import { isFields } from "../../../model/values.js";
 import { loadPeer } from "../../peers.js";
 import { Cursor } from "../scale/cursor.js";
 import type { ScaleType } from "../scale/types.js";

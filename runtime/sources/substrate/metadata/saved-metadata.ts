@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { gunzipSync } from "node:zlib";
-import { isFields } from "../../../dialects/core/values.js";
 import { codeOf, messageOf, SluiceError } from "../../../model/errors.js";
+import { isFields } from "../../../model/values.js";
 import { parseJson } from "../../rpc/json.js";
 import { fromHex, isHex } from "../scale/cursor.js";
 import type { LegacyOptions } from "./legacy-metadata.js";

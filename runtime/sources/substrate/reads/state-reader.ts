@@ -1,8 +1,8 @@
 import { AsyncResource } from "node:async_hooks";
-import { listNames } from "../../../dialects/core/names.js";
-import { readOptions, show } from "../../../dialects/core/values.js";
 import type { Clock } from "../../../model/clock.js";
 import { SluiceError } from "../../../model/errors.js";
+import { listNames } from "../../../model/names.js";
+import { readOptions, show } from "../../../model/values.js";
 import { type AnswerShelf, type BlockId, type Run, StateReads, type StateReadsPort } from "../../state-reads.js";
 import { decoding } from "../blocks/decoded-block.js";
 import type { Codec } from "../codec.js";

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { show } from "../../../dialects/core/values.js";
 import { SluiceError } from "../../../model/errors.js";
+import { show } from "../../../model/values.js";
 import type { FormatAddress } from "../../evm/address.js";
 import { fromHex, isHex, toHex } from "./cursor.js";
 import type { FormatAccount } from "./decode.js";

@@ -1,5 +1,5 @@
-import { isFields, show } from "../../../dialects/core/values.js";
 import { SluiceError } from "../../../model/errors.js";
+import { isFields, show } from "../../../model/values.js";
 import { accountBytes } from "./addresses.js";
 import { fromHex, isHex } from "./cursor.js";
 import { memberOf, type ScaleType } from "./types.js";

@@ -1,4 +1,4 @@
-import { isFields } from "../../../dialects/core/values.js";
+import { isFields } from "../../../model/values.js";
 import type { FormatAccount } from "./decode.js";
 import { NUMBER_SIZE, type ScaleType } from "./types.js";
 

@@ -1,8 +1,8 @@
-import type { Callback } from "../../../dialects/core/values.js";
-import { SluiceError } from "../../../model/errors.js";
-import type { Item } from "../../../model/item.js";
-import type { Block } from "../payloads.js";
-import type { StateReader } from "../reads/state-reader.js";
+import { SluiceError } from "../../../../model/errors.js";
+import type { Item } from "../../../../model/item.js";
+import type { Callback } from "../../../../model/values.js";
+import type { Block } from "../../../../sources/substrate/payloads.js";
+import type { StateReader } from "../../../../sources/substrate/reads/state-reader.js";
 
 export const READS = [
   "getStorage",

@@ -1,6 +1,11 @@
 // `indexer.cosmos`, in terms of what `.envio/cosmos.d.ts` says about a project. Types only.
-import type * as held from "../../sources/cosmos/payloads.js";
-import type { EcosystemBlockOptions, EcosystemContext, EcosystemOptions, EcosystemRegisterContext } from "./types.js";
+import type * as held from "../../../../sources/cosmos/payloads.js";
+import type {
+  EcosystemBlockOptions,
+  EcosystemContext,
+  EcosystemOptions,
+  EcosystemRegisterContext,
+} from "../../types.js";
 
 export type Model = {
   /** Every message that can be decoded, by type URL. */

@@ -1,16 +1,16 @@
-import { listNames } from "../../dialects/core/names.js";
-import { type Fields, isFields, readOptions, show, toList } from "../../dialects/core/values.js";
-import { chainsOf } from "../../model/ecosystem.js";
-import { SluiceError } from "../../model/errors.js";
-import type { Method, Place, Wanted } from "../ecosystem.js";
-import { readInteger, readSchedule, readSuccess } from "../handler-options.js";
-import { foldAddress } from "./address.js";
-import type { Payload } from "./payloads.js";
-import { codecsOf } from "./protobuf/codecs.js";
-import type { Pattern, Selects } from "./selects.js";
-import type { CosmosSettings } from "./settings.js";
+import { chainsOf } from "../../../../model/ecosystem.js";
+import { SluiceError } from "../../../../model/errors.js";
+import { listNames } from "../../../../model/names.js";
+import { type Fields, isFields, readOptions, show, toList } from "../../../../model/values.js";
+import { foldAddress } from "../../../../sources/cosmos/address.js";
+import type { Payload } from "../../../../sources/cosmos/payloads.js";
+import { codecsOf } from "../../../../sources/cosmos/protobuf/codecs.js";
+import type { Pattern, Selects } from "../../../../sources/cosmos/selects.js";
+import type { CosmosSettings } from "../../../../sources/cosmos/settings.js";
+import { EXECUTE_CONTRACT } from "../../../../sources/cosmos/wasm.js";
+import { readInteger, readSchedule, readSuccess } from "../../../../sources/handler-options.js";
+import type { Method, Place, Wanted } from "../ecosystem-api.js";
 import { viewOf } from "./views.js";
-import { EXECUTE_CONTRACT } from "./wasm.js";
 
 type Where = Place<CosmosSettings>;
 type CosmosMethod = Method<CosmosSettings, Selects>;

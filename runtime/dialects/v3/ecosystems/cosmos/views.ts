@@ -1,6 +1,6 @@
-import { type Event, eventOf, messageOf, type Payload, type Transaction } from "./payloads.js";
+import { type Event, eventOf, messageOf, type Payload, type Transaction } from "../../../../sources/cosmos/payloads.js";
 
-/** A handler's argument, less its context. Its shape is told to users in `dialects/v3/cosmos.ts`. */
+/** A handler's argument, less its context. Its shape is told to users in `types.ts`. */
 export function viewOf(payload: Payload): object {
   const { block } = payload;
   if (payload.kind === "block") return { block };

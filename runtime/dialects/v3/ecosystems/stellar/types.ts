@@ -1,16 +1,16 @@
+import type { EffectFields } from "../../../../sources/stellar/types/effects.js";
+import type * as Items from "../../../../sources/stellar/types/items.js";
+import type { OperationFields } from "../../../../sources/stellar/types/operations.js";
+import type { Value } from "../../../../sources/stellar/types/values.js";
 import type {
   EcosystemBlockOptions,
   EcosystemContext,
   EcosystemOptions,
   EcosystemRegisterContext,
-} from "../../../dialects/v3/types.js";
-import type { EffectFields } from "./effects.js";
-import type * as Items from "./items.js";
-import type { OperationFields } from "./operations.js";
-import type { Value } from "./values.js";
+} from "../../types.js";
 
-export type * from "./items.js";
-export type * from "./values.js";
+export type * from "../../../../sources/stellar/types/items.js";
+export type * from "../../../../sources/stellar/types/values.js";
 
 /** What codegen reads from the contracts' specs. `where` has an event's parameters that can be filtered. */
 export type Contracts = {

@@ -1,15 +1,15 @@
-import { readFilters } from "../../../dialects/core/filters.js";
-import { type Fields, readOptions, readWildcard, show, toList } from "../../../dialects/core/values.js";
-import { computeWhere, readFromBlock } from "../../../dialects/v3/options.js";
-import { SluiceError } from "../../../model/errors.js";
-import type { Method as AnyMethod, Place as AnyPlace, Wanted } from "../../ecosystem.js";
-import { readInteger, readSchedule, readSuccess, SCHEDULE_OPTIONS } from "../../handler-options.js";
-import type { CallPayload } from "../payloads.js";
-import { canonicalAddress } from "../scale/addresses.js";
-import { isHex } from "../scale/cursor.js";
-import { memberOf } from "../scale/types.js";
-import type { Selects } from "../selects.js";
-import type { SubstrateSettings } from "../settings.js";
+import { SluiceError } from "../../../../model/errors.js";
+import { type Fields, readOptions, readWildcard, show, toList } from "../../../../model/values.js";
+import { readInteger, readSchedule, readSuccess, SCHEDULE_OPTIONS } from "../../../../sources/handler-options.js";
+import type { CallPayload } from "../../../../sources/substrate/payloads.js";
+import { canonicalAddress } from "../../../../sources/substrate/scale/addresses.js";
+import { isHex } from "../../../../sources/substrate/scale/cursor.js";
+import { memberOf } from "../../../../sources/substrate/scale/types.js";
+import type { Selects } from "../../../../sources/substrate/selects.js";
+import type { SubstrateSettings } from "../../../../sources/substrate/settings.js";
+import { readFilters } from "../../../core/filters.js";
+import { computeWhere, readFromBlock } from "../../options.js";
+import type { Method as AnyMethod, Place as AnyPlace, Wanted } from "../ecosystem-api.js";
 import { findContract, hasPalletItem, requireMember } from "./names.js";
 
 type Method = AnyMethod<SubstrateSettings, Selects>;

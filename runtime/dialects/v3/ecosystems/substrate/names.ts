@@ -1,11 +1,11 @@
-import { listNames } from "../../../dialects/core/names.js";
-import { show } from "../../../dialects/core/values.js";
-import { chainsOf } from "../../../model/ecosystem.js";
-import { SluiceError } from "../../../model/errors.js";
-import type { Project } from "../../../model/project.js";
-import { inkAbiOf } from "../contracts/ink-abi.js";
-import { KnownRuntimes } from "../metadata/known-runtimes.js";
-import type { ContractSettings, SubstrateChain, SubstrateSettings } from "../settings.js";
+import { chainsOf } from "../../../../model/ecosystem.js";
+import { SluiceError } from "../../../../model/errors.js";
+import { listNames } from "../../../../model/names.js";
+import type { Project } from "../../../../model/project.js";
+import { show } from "../../../../model/values.js";
+import { inkAbiOf } from "../../../../sources/substrate/contracts/ink-abi.js";
+import { KnownRuntimes } from "../../../../sources/substrate/metadata/known-runtimes.js";
+import type { ContractSettings, SubstrateChain, SubstrateSettings } from "../../../../sources/substrate/settings.js";
 
 export type ContractMember = "event" | "call" | "constructor";
 

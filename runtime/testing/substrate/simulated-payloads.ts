@@ -1,25 +1,28 @@
-import { createRequire } from "node:module";
-import type * as viem from "viem";
-import { type Fields, readOptions, show } from "../../../dialects/core/values.js";
-import { SluiceError } from "../../../model/errors.js";
-import type { EvmEvent } from "../../../model/evm.js";
-import { defaultParams, withDefaults } from "../../../testing/evm/default-values.js";
-import type { Place } from "../../ecosystem.js";
-import { createAddressFormat } from "../../evm/address.js";
-import { createEventDecoder } from "../../evm/event-decoder.js";
-import type { Keccak } from "../../evm/keccak.js";
-import { dispatchOf } from "../blocks/nested-calls.js";
-import { SELECTOR_LENGTH } from "../contracts/contract-decoder.js";
-import { inkAbiOf } from "../contracts/ink-abi.js";
-import { KnownRuntimes } from "../metadata/known-runtimes.js";
-import type { AnyCall, Block, Dispatch, Extrinsic } from "../payloads.js";
-import { accountBytes, canonicalAddress, createAccountFormat } from "../scale/addresses.js";
-import type { FormatAccount } from "../scale/decode.js";
-import type { ScaleType } from "../scale/types.js";
-import { withZeros } from "../scale/zero.js";
-import type { Filterable, Selects } from "../selects.js";
-import type { ContractSettings, SubstrateSettings } from "../settings.js";
-import { type ContractMember, findContract, hasPalletItem, requireMember } from "./names.js";
+import type { Place } from "../../dialects/v3/ecosystems/ecosystem-api.js";
+import {
+  type ContractMember,
+  findContract,
+  hasPalletItem,
+  requireMember,
+} from "../../dialects/v3/ecosystems/substrate/names.js";
+import { SluiceError } from "../../model/errors.js";
+import type { EvmEvent } from "../../model/evm.js";
+import { type Fields, readOptions, show } from "../../model/values.js";
+import { createAddressFormat } from "../../sources/evm/address.js";
+import { createEventDecoder } from "../../sources/evm/event-decoder.js";
+import { dispatchOf } from "../../sources/substrate/blocks/nested-calls.js";
+import { SELECTOR_LENGTH } from "../../sources/substrate/contracts/contract-decoder.js";
+import { inkAbiOf } from "../../sources/substrate/contracts/ink-abi.js";
+import { KnownRuntimes } from "../../sources/substrate/metadata/known-runtimes.js";
+import type { AnyCall, Block, Dispatch, Extrinsic } from "../../sources/substrate/payloads.js";
+import { keccak } from "../../sources/substrate/plain-keccak.js";
+import { accountBytes, canonicalAddress, createAccountFormat } from "../../sources/substrate/scale/addresses.js";
+import type { FormatAccount } from "../../sources/substrate/scale/decode.js";
+import type { ScaleType } from "../../sources/substrate/scale/types.js";
+import { withZeros } from "../../sources/substrate/scale/zero.js";
+import type { Filterable, Selects } from "../../sources/substrate/selects.js";
+import type { ContractSettings, SubstrateSettings } from "../../sources/substrate/settings.js";
+import { defaultParams, withDefaults } from "../evm/default-values.js";
 
 type Setting = Place<SubstrateSettings> & { readonly block: Block; readonly index: number; readonly what: string };
 
@@ -31,12 +34,6 @@ type Made = Pick<Selects, "kind" | "pallet" | "name"> & {
 const ZERO_HASH = `0x${"00".repeat(32)}`;
 const ZERO_ADDRESS = `0x${"00".repeat(20)}`;
 const OUTCOMES = ["succeeded", "failed", "undone", "skipped", "unknown"] as const;
-
-/** For the few callers that cannot wait for the quicker one. viem is slow to load, so it is loaded on use. */
-export const keccak: Keccak = (data) => {
-  const { keccak256 }: Pick<typeof viem, "keccak256"> = createRequire(__filename)("viem/utils");
-  return keccak256(Buffer.from(data), "bytes");
-};
 
 /** What a handler would get for an entry of `simulate`. What it leaves out is zero, false or empty. */
 export function simulatedPayload(entry: Fields, setting: Setting): Made {

@@ -1,15 +1,21 @@
-import { listNames } from "../../dialects/core/names.js";
-import { type Fields, readOptions, readWildcard, show, toList } from "../../dialects/core/values.js";
-import { SluiceError } from "../../model/errors.js";
-import { chainsOf } from "../../model/ecosystem.js";
-import type { Method, Place } from "../ecosystem.js";
-import { readSchedule, readSuccess, SCHEDULE_OPTIONS } from "../handler-options.js";
-import { EFFECT_TYPES } from "./effects.js";
-import { type Selects, specOf, type StellarSettings, type Topic, type TopicFilter } from "./settings.js";
-import { isFilterable, type SpecEvent } from "./spec/spec.js";
-import { decodeStrkey } from "./strkey.js";
-import type { Transaction } from "./types/items.js";
-import { OPERATION_TYPES } from "./xdr/operations.js";
+import { chainsOf } from "../../../../model/ecosystem.js";
+import { SluiceError } from "../../../../model/errors.js";
+import { listNames } from "../../../../model/names.js";
+import { type Fields, readOptions, readWildcard, show, toList } from "../../../../model/values.js";
+import { readSchedule, readSuccess, SCHEDULE_OPTIONS } from "../../../../sources/handler-options.js";
+import { EFFECT_TYPES } from "../../../../sources/stellar/effects.js";
+import {
+  type Selects,
+  specOf,
+  type StellarSettings,
+  type Topic,
+  type TopicFilter,
+} from "../../../../sources/stellar/settings.js";
+import { isFilterable, type SpecEvent } from "../../../../sources/stellar/spec/spec.js";
+import { decodeStrkey } from "../../../../sources/stellar/strkey.js";
+import type { Transaction } from "../../../../sources/stellar/types/items.js";
+import { OPERATION_TYPES } from "../../../../sources/stellar/xdr/operations.js";
+import type { Method, Place } from "../ecosystem-api.js";
 
 type StellarMethod = Method<StellarSettings, Selects>;
 

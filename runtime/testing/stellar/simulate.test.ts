@@ -1,8 +1,8 @@
 import { alice, bob, busyChain, factorySpec, other, sdk, token } from "../../../scenarios/stellar/support.js";
-import { itemsOf } from "../../testing/simulated-source.js";
+import { type Handler, sourceOn } from "../../sources/stellar/source.fixture.js";
+import { readSpec } from "../../sources/stellar/spec/read-spec.js";
+import { itemsOf } from "../simulated-source.js";
 import { simulate } from "./simulate.js";
-import { type Handler, sourceOn } from "./source.fixture.js";
-import { readSpec } from "./spec/read-spec.js";
 
 const { configured, select } = sourceOn(busyChain(1), {
   contracts: { Factory: [token], Pool: [] },
@@ -10,7 +10,7 @@ const { configured, select } = sourceOn(busyChain(1), {
 });
 
 const payloads = (entries: object[], ...handlers: Handler[]) =>
-  itemsOf(simulate(entries, configured, 3), select(handlers)).map(({ payload }) => payload);
+  itemsOf(simulate(entries, { chain: configured, firstBlock: 3 }), select(handlers)).map(({ payload }) => payload);
 
 test("an entry is its most specific part, in the ledger of the one before", () => {
   const operation = { type: "payment", from: alice, to: bob, asset: "native", amount: 1n };

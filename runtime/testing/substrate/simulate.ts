@@ -1,19 +1,20 @@
+import type { Place } from "../../dialects/v3/ecosystems/ecosystem-api.js";
+import { READS, simulatedReads } from "../../dialects/v3/ecosystems/substrate/chain-context.js";
+import { SluiceError } from "../../model/errors.js";
+import { type Callback, type Fields, isFields, readCallback, readOptions, show } from "../../model/values.js";
+import { keccak } from "../../sources/substrate/plain-keccak.js";
 import {
-  type Callback,
-  type Fields,
-  isFields,
-  readCallback,
-  readOptions,
-  show,
-} from "../../../dialects/core/values.js";
-import { SluiceError } from "../../../model/errors.js";
-import { readBlockNumber } from "../../../testing/block-number.js";
-import type { Simulated } from "../../../testing/simulated-source.js";
-import type { Place } from "../../ecosystem.js";
-import { hasAddress, hasBlock, hasName, paramFilterOf, passes, type Selected } from "../selects.js";
-import type { SubstrateSettings } from "../settings.js";
-import { READS, simulatedReads } from "./chain-context.js";
-import { keccak, simulatedPayload } from "./simulated-payloads.js";
+  hasAddress,
+  hasBlock,
+  hasName,
+  paramFilterOf,
+  passes,
+  type Selected,
+} from "../../sources/substrate/selects.js";
+import type { SubstrateSettings } from "../../sources/substrate/settings.js";
+import { readBlockNumber } from "../block-number.js";
+import type { Simulated } from "../simulated-source.js";
+import { simulatedPayload } from "./simulated-payloads.js";
 
 const KEYS =
   "pallet contract event call instantiation params args data value address srcAddress sender outcome codeHash block extrinsic reads".split(

@@ -1,18 +1,17 @@
 import { createHash } from "node:crypto";
-import { type Fields, isCallback, isFields, readOptions, show } from "../../dialects/core/values.js";
+import { pack, states } from "../../dialects/v3/ecosystems/cosmos/simulated-state.js";
+import type { Place } from "../../dialects/v3/ecosystems/ecosystem-api.js";
 import { SluiceError } from "../../model/errors.js";
-import { readBlockNumber } from "../../testing/block-number.js";
-import type { Simulated } from "../../testing/simulated-source.js";
-import type { Place } from "../ecosystem.js";
-import { type Ask, SMART_QUERY } from "./chain-reads.js";
-import type { Emitted } from "./events.js";
-import { inOrder } from "./order.js";
-import type { Any, Block, Event, Payload, Transaction } from "./payloads.js";
-import { type Codecs, codecsOf } from "./protobuf/codecs.js";
-import { addressOf, wants, type Wish } from "./selects.js";
-import type { CosmosChain, CosmosSettings } from "./settings.js";
-import { buildTransaction, decodeTransaction } from "./transaction.js";
-import { EXECUTE_CONTRACT, parseWasmJson, toWasmJson } from "./wasm.js";
+import { type Fields, isFields, readOptions, show } from "../../model/values.js";
+import type { Emitted } from "../../sources/cosmos/events.js";
+import { inOrder } from "../../sources/cosmos/order.js";
+import type { Block, Event, Payload, Transaction } from "../../sources/cosmos/payloads.js";
+import { type Codecs, codecsOf } from "../../sources/cosmos/protobuf/codecs.js";
+import { addressOf, wants, type Wish } from "../../sources/cosmos/selects.js";
+import type { CosmosChain, CosmosSettings } from "../../sources/cosmos/settings.js";
+import { buildTransaction, decodeTransaction } from "../../sources/cosmos/transaction.js";
+import { readBlockNumber } from "../block-number.js";
+import type { Simulated } from "../simulated-source.js";
 
 type Draft = {
   readonly number: number;
@@ -23,11 +22,6 @@ type Draft = {
 };
 
 const KEYS = ["block", "transaction", "messages", "events", "phase", "state"];
-/** The SDK's "key not found". */
-const NOT_FOUND = { code: 22, codespace: "sdk", log: "not found", value: "" };
-
-/** By simulated block, the answers that its test gave. */
-const states = new WeakMap<Block, Fields>();
 
 function readList(value: unknown, what: string): readonly unknown[] {
   if (value === undefined || Array.isArray(value)) return value ?? [];
@@ -46,28 +40,6 @@ function readEvents(written: unknown): Emitted[] {
     const attributes = Object.entries(readObject(params, `"params" of a simulated ${type}`));
     return { type, attributes: attributes.map(([key, value]) => ({ key, value: String(value) })) };
   });
-}
-
-/** Anywhere in a message, `{ typeUrl, value: fields }` stands for the encoded `Any`. */
-function packAll(value: unknown, codecs: Codecs): unknown {
-  if (Array.isArray(value)) return value.map((one) => packAll(one, codecs));
-  if (!isFields(value) || ArrayBuffer.isView(value)) return value;
-  if (typeof value.typeUrl === "string") return pack(value, codecs);
-  return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, packAll(part, codecs)]));
-}
-
-function pack({ typeUrl, value }: Fields, codecs: Codecs): Any {
-  if (typeof typeUrl !== "string")
-    throw new SluiceError(`A simulated message needs a "typeUrl", not ${show(typeUrl)}.`);
-  if (ArrayBuffer.isView(value)) return { typeUrl, value: value as Uint8Array };
-  const codec = codecs.get(typeUrl);
-  const fields = Object.entries(readOptions(value, `"value" of a simulated ${typeUrl}`, codec.fields)).map(
-    ([key, part]) =>
-      typeUrl === EXECUTE_CONTRACT && key === "msg" && !ArrayBuffer.isView(part)
-        ? [key, toWasmJson(part)]
-        : [key, packAll(part, codecs)],
-  );
-  return { typeUrl, value: codec.encode(Object.fromEntries(fields)) };
 }
 
 /** It is encoded and then read as one from a node is, so that handlers meet the same values. */
@@ -177,27 +149,4 @@ function mayBeOf(contract: string, payload: Payload, { contracts }: CosmosChain)
   if (address === undefined) return false;
   const owners = contracts.filter(({ addresses }) => addresses.includes(address));
   return owners.length === 0 || owners.some((owner) => owner.contract === contract);
-}
-
-/** Answers from a test's `state`: by path, a response or a function of the request. Undefined is "not found". */
-export function askSimulated(block: Block, codecs: Codecs): Ask {
-  return async ({ path, data }) => {
-    const state = states.get(block) ?? {};
-    const { request, response } = codecs.method(path);
-    const asked = request.decode(Buffer.from(data, "hex"));
-    const key = path === SMART_QUERY && !Object.hasOwn(state, path) ? String(asked.address) : path;
-    if (!Object.hasOwn(state, key)) {
-      throw new SluiceError(`A handler asked a simulated chain for ${key}.`, {
-        hint: `Give an entry of "simulate" the answer: state: { ${JSON.stringify(key)}: { ... } }.`,
-      });
-    }
-    const given = state[key];
-    const argument = key === path ? asked : parseWasmJson(asked.queryData as Uint8Array);
-    const answer = isCallback(given) ? await given(argument) : given;
-    if (answer === undefined) return NOT_FOUND;
-    const fields =
-      key === path ? packAll(readOptions(answer, `The answer to ${path}`, response.fields), codecs) : undefined;
-    const value = Buffer.from(response.encode(isFields(fields) ? fields : { data: toWasmJson(answer) }));
-    return { code: 0, codespace: "", log: "", value: value.toString("base64") };
-  };
 }

@@ -1,5 +1,5 @@
 import { inspect } from "node:util";
-import { SluiceError } from "../../model/errors.js";
+import { SluiceError } from "./errors.js";
 import { listNames } from "./names.js";
 
 // Handlers may be untyped, so whatever they pass is checked.

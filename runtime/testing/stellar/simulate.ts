@@ -1,22 +1,22 @@
-import { listNames } from "../../dialects/core/names.js";
-import { type Fields, isFields, readOptions, show } from "../../dialects/core/values.js";
+import { findEvent, readType } from "../../dialects/v3/ecosystems/stellar/methods.js";
 import { SluiceError } from "../../model/errors.js";
-import { readBlockNumber } from "../../testing/block-number.js";
-import type { Simulated } from "../../testing/simulated-source.js";
-import { isScheduled } from "../handler-options.js";
-import type { Selected } from "../source.js";
-import { EFFECT_TYPES } from "./effects.js";
-import { idOf, partId } from "./ids.js";
-import { allows, hasOutcome, hasTopics, involves, wantsEffect, wantsOperation } from "./match.js";
-import { findEvent, readType } from "./methods.js";
-import type { Selects, StellarChain, StellarTrigger } from "./settings.js";
-import { contractAddress, encodeStrkey } from "./strkey.js";
-import { movementReader } from "./token.js";
-import type { Effect, Event, Ledger, Operation, Transaction } from "./types/items.js";
-import type { Value } from "./types/values.js";
-import { linkTo } from "./xdr/ledgers.js";
-import { OPERATION_TYPES } from "./xdr/operations.js";
-import { hexOf, sha256 } from "./xdr/parts.js";
+import { listNames } from "../../model/names.js";
+import { type Fields, isFields, readOptions, show } from "../../model/values.js";
+import { isScheduled } from "../../sources/handler-options.js";
+import type { Selected } from "../../sources/source.js";
+import { EFFECT_TYPES } from "../../sources/stellar/effects.js";
+import { idOf, partId } from "../../sources/stellar/ids.js";
+import { allows, hasOutcome, hasTopics, involves, wantsEffect, wantsOperation } from "../../sources/stellar/match.js";
+import type { Selects, StellarChain, StellarTrigger } from "../../sources/stellar/settings.js";
+import { contractAddress, encodeStrkey } from "../../sources/stellar/strkey.js";
+import { movementReader } from "../../sources/stellar/token.js";
+import type { Effect, Event, Ledger, Operation, Transaction } from "../../sources/stellar/types/items.js";
+import type { Value } from "../../sources/stellar/types/values.js";
+import { linkTo } from "../../sources/stellar/xdr/ledgers.js";
+import { OPERATION_TYPES } from "../../sources/stellar/xdr/operations.js";
+import { hexOf, sha256 } from "../../sources/stellar/xdr/parts.js";
+import { readBlockNumber } from "../block-number.js";
+import type { Simulated } from "../simulated-source.js";
 
 /** From the most specific. */
 const KINDS = ["event", "effect", "operation", "transaction", "ledger"] as const;
@@ -163,7 +163,10 @@ function happening(entry: Fields, ledger: Ledger, index: number, chain: StellarC
 }
 
 /** An entry that names no ledger is in that of the one before. */
-export function simulate(written: readonly unknown[], chain: StellarChain, firstBlock: number): Simulated[] {
+export function simulate(
+  written: readonly unknown[],
+  { chain, firstBlock }: { readonly chain: StellarChain; readonly firstBlock: number },
+): Simulated[] {
   let [sequence, timestamp] = [firstBlock, 0];
   const all = written.map((one, index): Simulated => {
     const entry = readOptions(one, 'An entry of "simulate"', KINDS);

@@ -1,13 +1,13 @@
-import type { OneOrMany, Spelling } from "../../../dialects/core/types.js";
+import type * as payloads from "../../../../sources/substrate/payloads.js";
+import type { OneOrMany, Spelling } from "../../../core/types.js";
 import type {
   EcosystemBlockOptions,
   EcosystemContext,
   EcosystemOptions,
   EcosystemRegisterContext,
-} from "../../../dialects/v3/types.js";
-import type * as payloads from "../payloads.js";
+} from "../../types.js";
 
-export type * from "../payloads.js";
+export type * from "../../../../sources/substrate/payloads.js";
 
 /** What codegen finds in the saved metadata and the contracts' files. A leaf is the union of the shapes it has had. */
 export type Model = {

@@ -1,16 +1,16 @@
-import type { Handler, RegisterScope, Scope } from "../../engine/handler.js";
-import { chainsOf, type EcosystemChain } from "../../model/ecosystem.js";
-import { SluiceError } from "../../model/errors.js";
-import type { Item } from "../../model/item.js";
-import type { Project } from "../../model/project.js";
-import type { Ecosystem, Method } from "../../sources/ecosystem.js";
-import { loadEcosystem } from "../../sources/ecosystems.js";
-import { callWith } from "../core/context.js";
-import { listNames } from "../core/names.js";
-import { currentProject, register } from "../core/registry.js";
-import { type Callback, readCallback, readOptions, show, toList } from "../core/values.js";
-import { latest } from "./chains.js";
-import { contextsOf } from "./contexts.js";
+import { createRequire } from "node:module";
+import type { Handler, RegisterScope, Scope } from "../../../engine/handler.js";
+import { chainsOf, type EcosystemChain } from "../../../model/ecosystem.js";
+import { SluiceError } from "../../../model/errors.js";
+import type { Item } from "../../../model/item.js";
+import { listNames } from "../../../model/names.js";
+import type { Project } from "../../../model/project.js";
+import { type Callback, readCallback, readOptions, show, toList } from "../../../model/values.js";
+import { callWith } from "../../core/context.js";
+import { currentProject, register } from "../../core/registry.js";
+import { latest } from "../chains.js";
+import { contextsOf } from "../contexts.js";
+import type { EcosystemApi, Method } from "./ecosystem-api.js";
 
 /** `indexer.<ecosystem>`. */
 export function ecosystemApi(name: string): object {
@@ -18,8 +18,8 @@ export function ecosystemApi(name: string): object {
   if (ids.length === 0) {
     throw new SluiceError(`indexer.${name} needs a chain with "ecosystem: ${name}" in the config.`);
   }
-  const ecosystem = loadEcosystem(name);
-  const methods = Object.entries(ecosystem.methods).map(([key, method]) => {
+  const { api } = createRequire(__filename)(`./${name}/api.js`) as { api: EcosystemApi };
+  const methods = Object.entries(api.methods).map(([key, method]) => {
     const title = `indexer.${name}.${key}`;
     const call = (written: unknown, callback: unknown): void => {
       const { chains, ...options } = readOptions(written, `The options of ${title}`, [...method.options, "chains"]);
@@ -31,7 +31,7 @@ export function ecosystemApi(name: string): object {
       }
       register((project, { id }) => {
         const chain = chosen.includes(id) ? chainsOf(project, name).find((one) => one.id === id) : undefined;
-        return chain && bind({ ecosystem, method, project, chain }, options, handler);
+        return chain && bind({ api, method, project, chain }, options, handler);
       });
     };
     return [key, call];
@@ -40,14 +40,14 @@ export function ecosystemApi(name: string): object {
 }
 
 type Binding = {
-  readonly ecosystem: Ecosystem;
+  readonly api: EcosystemApi;
   readonly method: Method;
   readonly project: Project;
   readonly chain: EcosystemChain;
 };
 
 function bind(binding: Binding, options: Record<string, unknown>, callback: Callback): Handler | undefined {
-  const { ecosystem, method, project, chain } = binding;
+  const { api, method, project, chain } = binding;
   const wanted = method.subscribe(options, { project, chain });
   if (wanted === undefined) return undefined;
   const { name, selects, contract = "", withhold } = wanted;
@@ -62,7 +62,7 @@ function bind(binding: Binding, options: Record<string, unknown>, callback: Call
 
   const { HandlerContext, RegisterContext } = contextsOf(project);
   const argumentsOf = (item: Item, context: object, scope: Scope | RegisterScope): object => {
-    const { chainContext } = ecosystem;
+    const { chainContext } = api;
     if (chainContext !== undefined) {
       let extended: object | undefined;
       const plain = (): object => Reflect.get(Object.getPrototypeOf(context), "chain", context);
