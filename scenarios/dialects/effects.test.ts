@@ -19,7 +19,15 @@ export async function use(effect: EffectCaller): Promise<BigDecimal | null> {
   await effect(read, { id: 1 });
   createEffect({ name: "bad", input: S.string, output: S.number, rateLimit: false }, async ({ input }) => input);
   return found.kind === "pair" ? found.fee : null;
-}`;
+}
+const head = createEffect({ name: "head", input: S.evmChainId, output: S.number, rateLimit: false }, async ({ input }) => input satisfies 1);
+export const heads = (effect: EffectCaller) => [effect(head, 1), effect(head, 2)];
+const options = { name: "stated", input: S.unknown, output: S.unknown, rateLimit: false } as const;
+const stated = createEffect<unknown, unknown, string, number | null, number>(options, async ({ input }) => input.length);
+export const length = (effect: EffectCaller): Promise<number | null> => effect(stated, "a");
+export const wrongInput = (effect: EffectCaller) => effect(stated, true);
+createEffect<unknown, unknown, string, number | null, number>(options, async () => null);
+createEffect<unknown, unknown, string, number, string>(options, async () => "a");`;
 
 test("the example in docs/effects.md compiles, and schemas type both ends of a call", async () => {
   const page = readFileSync(join(repositoryRoot, "docs/effects.md"), "utf8");
@@ -45,5 +53,12 @@ chains:
   ).toEqual([
     { at: "src/types.ts:11", message: expect.stringContaining("'number' is not assignable to type 'bigint'") },
     { at: "src/types.ts:12", message: expect.stringContaining("'string' is not assignable to type 'number'") },
+    { at: "src/types.ts:16", message: expect.stringContaining("'2' is not assignable to parameter of type '1'") },
+    {
+      at: "src/types.ts:20",
+      message: expect.stringContaining("'boolean' is not assignable to parameter of type 'string'"),
+    },
+    { at: "src/types.ts:21", message: expect.stringContaining("'null' is not assignable to type 'number'") },
+    { at: "src/types.ts:22", message: expect.stringContaining("'string' does not satisfy the constraint 'number'") },
   ]);
 });

@@ -54,7 +54,24 @@ type Options<InputDefinition, OutputDefinition> = {
 
 export type EffectOptions<Input, Output> = Options<Schema<Input, unknown>, Schema<Output, unknown>>;
 
-export type CreateEffect<Optional extends "rateLimit" = never> = <const Input, const Output>(
-  options: Omit<Options<Input, Output>, Optional> & { readonly [Key in Optional]?: RateLimit },
-  run: (args: EffectArgs<OutputOf<Input>>) => NoInfer<Promise<OutputOf<Output> | Given<OutputOf<Output>>>>,
-) => Effect<OutputOf<Input>, OutputOf<Output>>;
+/** A type that the caller has stated, which is never inferred. */
+type StatedOr<Stated, Otherwise> = [Stated] extends [never] ? Otherwise : NoInfer<Stated>;
+
+/**
+ * The schemas give all the types. A caller may state them instead: after those of the two schemas come the input, the
+ * output, and what the function returns.
+ */
+export type CreateEffect<Optional extends "rateLimit" = never> = <
+  const InputSchema,
+  const OutputSchema,
+  Input = never,
+  Output = never,
+  Returned extends StatedOr<Output, OutputOf<OutputSchema>> = never,
+>(
+  options: Omit<Options<InputSchema, OutputSchema>, Optional> & { readonly [Key in Optional]?: RateLimit },
+  run: (
+    args: EffectArgs<StatedOr<Input, OutputOf<InputSchema>>>,
+  ) => NoInfer<Promise<Loosely<StatedOr<Returned, StatedOr<Output, OutputOf<OutputSchema>>>>>>,
+) => Effect<StatedOr<Input, OutputOf<InputSchema>>, StatedOr<Output, OutputOf<OutputSchema>>>;
+
+type Loosely<T> = T | Given<T>;

@@ -1,7 +1,13 @@
+import { CONFIG, load } from "../../../../cli/project/project.fixture.js";
+import { removeFolders } from "../../../../scenarios/support/folders.js";
 import { BigDecimal } from "../../core/big-decimal.js";
+import { fallBackOnProject } from "../../core/registry.js";
 import { effectKey } from "../effect-key.js";
 import { S } from "./builders.js";
 import { toCodec } from "./schema.js";
+
+fallBackOnProject(() => load({ "config.yaml": CONFIG.replace("networks", "chains") }).project);
+afterAll(removeFolders);
 
 const positive = S.refine(S.number, (value, s) => (value > 0 ? undefined : s.fail("Not positive.")));
 const tagged = S.object(
@@ -13,6 +19,7 @@ test.each<[string, unknown, data: unknown, value: unknown, wrong: unknown]>([
   ["bigint", S.bigint, "-12", -12n, "1.5"],
   ["bigDecimal", S.bigDecimal, "0.25", BigDecimal("0.25"), "much"],
   ["address", S.address, `0x${"aB".repeat(20)}`, `0x${"aB".repeat(20)}`, "0xab"],
+  ["evmChainId", S.evmChainId, 1, 1, 2],
   ["a tuple", [S.string, S.bigint], ["a", "1"], ["a", 1n], ["a"]],
   ["union", S.union([{ ok: true, n: S.bigint }, { ok: false }]), { ok: true, n: "1" }, { ok: true, n: 1n }, { ok: 1 }],
   ["nullable", S.array(S.nullable(S.bigint)), [null, "1"], [null, 1n], [undefined]],

@@ -2,7 +2,7 @@ import { messageOf } from "../../../model/errors.js";
 import { isCallback, isFields, readCallback } from "../../../model/values.js";
 import { rulesOf } from "../../catalog.js";
 import { BigDecimal } from "../../core/big-decimal.js";
-import { openProject } from "../../core/registry.js";
+import { currentProject, openProject } from "../../core/registry.js";
 import { fromDefiner, placeholder, reshape } from "./reshape.js";
 import { checked, Codec, container, expected, Mismatch, toCodec, within } from "./schema.js";
 import type * as types from "./types.js";
@@ -100,11 +100,16 @@ function refine(definition: unknown, refiner: unknown): Codec {
   return transform(definition, pass, pass);
 }
 
+function isEvmChainId(value: unknown): boolean {
+  return currentProject("S.evmChainId").chains.some(({ id }) => id === value);
+}
+
 const parseOrThrow = (data: unknown, definition: unknown): unknown => toCodec(definition).read(data, false);
 
 const builders = {
   string: checked("a string", (value) => typeof value === "string"),
   address: checked("an address", (value) => typeof value === "string" && /^0x[0-9a-f]{40}$/i.test(value)),
+  evmChainId: checked("the id of a chain in the config", isEvmChainId),
   boolean: checked("true or false", (value) => typeof value === "boolean"),
   int32: checked("a 32-bit integer", (value) => typeof value === "number" && (value | 0) === value),
   number: checked("a number", (value) => typeof value === "number" && !Number.isNaN(value)),

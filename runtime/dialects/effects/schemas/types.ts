@@ -1,6 +1,6 @@
 import type { BigDecimal } from "../../core/big-decimal.js";
 import type { Address } from "../../core/types.js";
-import type { GeneratedTypes } from "../../v3/types.js";
+import type { EvmChainId, GeneratedTypes } from "../../v3/types.js";
 
 declare const TYPES: unique symbol;
 
@@ -42,6 +42,8 @@ type TupleTools = {
 export type Builders = {
   readonly string: Schema<string>;
   readonly address: Schema<Address>;
+  /** The id of one of the config's chains. */
+  readonly evmChainId: Schema<EvmChainId>;
   readonly boolean: Schema<boolean>;
   readonly int32: Schema<number>;
   readonly number: Schema<number>;
