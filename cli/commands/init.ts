@@ -1,6 +1,7 @@
 import { basename, resolve } from "node:path";
 import type { Command } from "commander";
 import { SluiceError } from "../../runtime/model/errors.js";
+import { keysOf } from "../../runtime/model/values.js";
 import type { GlobalOptions } from "../global-options.js";
 import type { ImportFlags } from "../import/flags.js";
 import {
@@ -9,7 +10,6 @@ import {
   type Choices,
   type FirstChoices,
   type GivenChoices,
-  keysOf,
   LANGUAGES,
   PACKAGE_MANAGERS,
   TEMPLATES,

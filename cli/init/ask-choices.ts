@@ -1,15 +1,8 @@
 import { homedir } from "node:os";
 import { basename, resolve } from "node:path";
 import { cancel, intro, isCancel, outro, select, text } from "@clack/prompts";
-import {
-  type FirstChoices,
-  type GivenChoices,
-  keysOf,
-  LANGUAGES,
-  nameProblem,
-  type Start,
-  TEMPLATES,
-} from "./choices.js";
+import { keysOf } from "../../runtime/model/values.js";
+import { type FirstChoices, type GivenChoices, LANGUAGES, nameProblem, type Start, TEMPLATES } from "./choices.js";
 
 /** Asks in the terminal for what the flags left open. Undefined if the user cancels. */
 export async function askChoices(given: GivenChoices): Promise<FirstChoices | undefined> {

@@ -1,4 +1,5 @@
 import { SluiceError } from "../../runtime/model/errors.js";
+import { keysOf } from "../../runtime/model/values.js";
 
 export type TemplateInfo = {
   readonly summary: string;
@@ -85,10 +86,6 @@ export function checkName(name: string): string {
   const problem = nameProblem(name);
   if (problem !== undefined) throw new SluiceError(problem, { hint: "Give another with --name." });
   return name.trim();
-}
-
-export function keysOf<Key extends string>(table: Readonly<Record<Key, unknown>>): Key[] {
-  return Object.keys(table).filter((key): key is Key => key in table);
 }
 
 /** The key that a flag's value names, in any case. */

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { blockFields, transactionFields } from "../../../runtime/model/evm-fields.js";
+import { keysOf } from "../../../runtime/model/values.js";
 import { CONFIG_MODULES } from "../ecosystems.js";
 import type { ConfigNode } from "./config-node.js";
 
@@ -54,10 +55,6 @@ function oneOrMore<Item extends z.ZodType>(item: Item): z.ZodUnion<readonly [Ite
 
 function optional<Type extends z.ZodType>(type: Type, description: string): z.ZodOptional<Type> {
   return type.optional().describe(description);
-}
-
-function keysOf<Key extends string>(record: Record<Key, unknown>): Key[] {
-  return Object.keys(record).filter((key): key is Key => key in record);
 }
 
 const fieldSelection = group({

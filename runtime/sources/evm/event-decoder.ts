@@ -5,7 +5,7 @@ import type { FormatAddress } from "./address.js";
 import { type Keccak, toHex } from "./keccak.js";
 
 export type EventDecoder = {
-  /** Undefined for an anonymous event. */
+  /** Undefined for an anonymous event. No config has one, but only these can select every log of a recorded block. */
   readonly topic0: string | undefined;
   readonly topicCount: number;
   /** Takes lower-case hex, and `topicCount` topics. Throws `MalformedData`. */
