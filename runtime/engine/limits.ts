@@ -4,6 +4,8 @@ export type Limits = {
   readonly bufferBytes: number;
   /** Committed rows that are kept to save loading them again. */
   readonly cachedRows: number;
+  /** The rows beyond those, which are kept as text outside the heap. */
+  readonly packedBytes: number;
   /** While backfilling, a commit starts at this many changes, or after `commitIntervalMs`. */
   readonly commitRows: number;
   readonly commitIntervalMs: number;
@@ -14,6 +16,7 @@ export type Limits = {
 export const defaultLimits: Limits = {
   bufferBytes: 32 * 2 ** 20,
   cachedRows: 300_000,
+  packedBytes: 128 * 2 ** 20,
   commitRows: 50_000,
   commitIntervalMs: 1_000,
   maxUnwrittenRows: 100_000,

@@ -62,7 +62,7 @@ export class Session {
     this.#isOrdered = project.ordering === "ordered" && options.chains.length > 1;
     const loader = new Loader(store, clock, this.abort);
     const chainIds = options.chains.map(({ chain }) => chain.id);
-    const cache = (this.#cache = new EntityCache(project.schema, chainIds, stored.empty, loader, limits.cachedRows));
+    const cache = (this.#cache = new EntityCache(project.schema, chainIds, stored.empty, loader, limits));
     const chains = (this.chains = options.chains.map((setup) => this.#chainRun(setup, stored)));
     this.#ordering = this.#isOrdered ? ordered(chains) : unordered(chains);
     const log = (this.#log = new CheckpointLog(stored.checkpoints));

@@ -15,6 +15,8 @@ export type Scalar<Value = unknown> = {
   encode(value: Value): string;
   /** The SQL before and after a column that reads it for `decode`, where plain text would vary with server settings. */
   readonly readAs?: readonly [string, string];
+  /** The text that `readAs` gives for a value. Without `readAs`, `decode` takes what `encode` gives. */
+  asRead?(value: Value): string;
   decode(text: string): Value;
   /** Left out where values have no order. */
   compare?(a: Value, b: Value): number;
@@ -73,6 +75,11 @@ const float: Scalar<number> = {
   normalize: (value) => (value === 0 ? 0 : toNumber(value)),
   encode: String,
   readAs: ["encode(float8send(", "), 'hex')"],
+  asRead(value) {
+    const bytes = Buffer.alloc(8);
+    bytes.writeDoubleBE(value);
+    return bytes.toString("hex");
+  },
   decode: (value) => Buffer.from(value, "hex").readDoubleBE(),
   // PostgreSQL has NaN equal to itself and above all else.
   compare: (a, b) => (a < b ? -1 : a > b ? 1 : Number(Number.isNaN(a)) - Number(Number.isNaN(b))),
@@ -142,6 +149,7 @@ const timestamp: Scalar<Date> = {
   // JavaScript writes a year past 9999 with a sign and six digits; PostgreSQL reads it bare.
   encode: (value) => value.toISOString().replace(/^\+0?/, ""),
   readAs: ["floor(extract(epoch from ", ") * 1000)::text"],
+  asRead: (value) => String(value.getTime()),
   decode: (value) => new Date(Number(value)),
   compare: (a, b) => a.getTime() - b.getTime(),
   copy: (value) => new Date(value.getTime()),

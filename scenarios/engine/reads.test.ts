@@ -114,19 +114,25 @@ describeEngine("reads in handlers", (harness) => {
     ]);
   });
 
-  test("while a table is wholly in memory nothing is loaded, and a tiny cache gives the same rows", async () => {
+  test("while a table is wholly in memory, packed or not, nothing is loaded, and a tiny cache gives the same rows", async () => {
     const chain = new ScriptedChain();
     for (let i = 0; i < 100; i++) chain.mine([add(`${i % 17}`, `${i},`), add(`${i % 5}`, "-")]);
     const { load } = await harness.sync({ ...appending, chains: [chain] });
     const expected = await harness.column("Note", "text");
     expect(load).not.toHaveBeenCalled();
-    const limits = { cachedRows: 2, commitRows: 1, maxUnwrittenRows: 3 };
-    const tiny = await harness.sync(
-      { ...appending, chains: [chain], limits, project: { batchSize: 3 } },
-      { reset: true },
-    );
-    expect(tiny.load).toHaveBeenCalled();
-    expect(await harness.column("Note", "text")).toEqual(expected);
+    for (const [packedBytes, loads] of [
+      [0, true],
+      [320, true],
+      [100_000, false],
+    ] as const) {
+      const limits = { cachedRows: 2, packedBytes, commitRows: 1, maxUnwrittenRows: 3 };
+      const tiny = await harness.sync(
+        { ...appending, chains: [chain], limits, project: { batchSize: 3 } },
+        { reset: true },
+      );
+      expect(tiny.load.mock.calls.length > 0).toBe(loads);
+      expect(await harness.column("Note", "text")).toEqual(expected);
+    }
   });
 
   test("queries that find nothing count against the cache's size too", async () => {

@@ -65,7 +65,7 @@ describeEngine("values in the database", (harness) => {
       await harness.sync(setup);
       return read.splice(0);
     }
-    return { chain, setup, write, get };
+    return { chain, setup, read, write, get };
   }
 
   test("every type reads back as it was in memory: after COPY, after an upsert and after a rollback", async () => {
@@ -92,6 +92,23 @@ describeEngine("values in the database", (harness) => {
     chain.forkAfter(ancestor);
     chain.mineEmpty(5);
     expect(exactly(await get(ids))).toBe(copied);
+  });
+
+  test("every type reads back from a packed row as it was in memory", async () => {
+    const rows = fc.sample(thing, { seed: 2, numRuns: 100 }).map((row, i) => ({ ...row, id: `é ${i}` }));
+    const kept = project(everyType, "Thing");
+    kept.write(rows);
+    const expected = await kept.get(rows.map(({ id }) => id));
+
+    const { chain, setup, read } = project(everyType, "Thing");
+    const get = ({ id }: { id: string }) => ({ address: "token", event: "Get", id });
+    chain.mine([get({ id: "none" })]);
+    for (const row of rows) chain.mine([{ address: "token", event: "Set", row }]);
+    chain.mine(rows.map(get));
+    const limits = { cachedRows: 0, commitRows: 1, maxUnwrittenRows: 1 };
+    const { load } = await harness.sync({ ...setup, limits, project: { batchSize: 1 } }, { reset: true });
+    expect(load).not.toHaveBeenCalled();
+    expect(exactly(read.slice(1))).toBe(exactly(expected));
   });
 
   test("columns have Envio's names and types, reserved words among them", async () => {

@@ -28,6 +28,7 @@ export function generate(seed: number): Scenario {
     limits: {
       bufferBytes: random.maybe(0.4, random.pick([1, 3_000, 20_000])),
       cachedRows: random.maybe(0.5, random.pick([0, 3, 10, 30])),
+      packedBytes: new Random(seed, "packed").maybe(0.6, [0, 1_000, 3_000][seed % 3]),
       commitRows: random.maybe(0.4, random.pick([1, 10, 40])),
       commitIntervalMs: random.maybe(0.3, random.pick([200, 5_000])),
       maxUnwrittenRows: random.maybe(0.3, random.pick([1, 20, 60])),

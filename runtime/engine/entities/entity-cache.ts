@@ -2,31 +2,40 @@ import { RowCodec } from "../../model/row-codec.js";
 import type { Schema } from "../../model/schema.js";
 import type { EntityChanges, Undo } from "../../store/store.js";
 import type { EntityAccess } from "../handler.js";
+import type { Limits } from "../limits.js";
 import { History } from "./history.js";
 import { Journal } from "./journal.js";
 import type { Loader } from "./loader.js";
+import { PackedRows } from "./packed-rows.js";
+import { PackedTexts } from "./packed-texts.js";
 import { TableAccess } from "./table-access.js";
 import { TableCache } from "./table-cache.js";
 import { undoOf } from "./undo.js";
+
+/** A packed row is quick to find by its id, so while no handler queries, rows are packed sooner. */
+const SHARE_WITHOUT_QUERIES = 1 / 3;
 
 /** The entities as handlers see them: the store's rows, under all the writes that are not yet committed. */
 export class EntityCache {
   readonly journal = new Journal();
   readonly history: History | undefined;
   readonly #tables: readonly TableCache[];
+  readonly #texts: PackedTexts;
   readonly #loader: Loader;
   readonly #maxRows: number;
 
-  /** `maxRows` bounds the rows that are kept only to save loading them again. */
-  constructor(schema: Schema, chainIds: readonly number[], empty: readonly boolean[], loader: Loader, maxRows: number) {
+  constructor(schema: Schema, chainIds: readonly number[], empty: readonly boolean[], loader: Loader, limits: Limits) {
+    const texts = (this.#texts = new PackedTexts(limits.packedBytes));
     this.#tables = schema.entities.flatMap((entity, i) => {
       const codec = new RowCodec(entity);
       const owners = entity.chainColumn === undefined ? [undefined] : chainIds;
-      return owners.map((chainId) => new TableCache(i, codec, empty[i] === true, chainId));
+      return owners.map(
+        (chainId) => new TableCache(i, codec, empty[i] === true, chainId, new PackedRows(texts, codec)),
+      );
     });
     this.history = schema.history ? new History(this.journal) : undefined;
     this.#loader = loader;
-    this.#maxRows = maxRows;
+    this.#maxRows = limits.cachedRows;
   }
 
   /** What one chain's handlers see, by position in `Schema.entities`. */
@@ -65,10 +74,11 @@ export class EntityCache {
     this.history?.endBatch();
     this.journal.endBatch();
     for (const table of this.#tables) table.batch++;
-    if (this.#tables.reduce((sum, table) => sum + table.spareRows, 0) <= this.#maxRows) return;
+    const maxRows = this.#maxRows * (this.#tables.some((table) => table.isQueried) ? 1 : SHARE_WITHOUT_QUERIES);
+    if (this.#tables.reduce((sum, table) => sum + table.spareRows, 0) <= maxRows) return;
     // A third goes at a time, so that the cost of looking at every row is shared by many batches.
     const uses = Uint32Array.from(this.#tables.flatMap((table) => [...table.lastUses()])).sort();
-    const lastBatch = uses[Math.floor(Math.max(0, uses.length - 1 - (this.#maxRows * 2) / 3))] ?? 0;
+    const lastBatch = uses[Math.floor(Math.max(0, uses.length - 1 - (maxRows * 2) / 3))] ?? 0;
     for (const table of this.#tables) table.evict(lastBatch);
   }
 
@@ -82,5 +92,6 @@ export class EntityCache {
 
   invalidate(): void {
     for (const table of this.#tables) table.invalidate();
+    this.#texts.clear();
   }
 }

@@ -3,6 +3,7 @@ import type { FirstRows, Id, Row, RowQuery, SortedQuery } from "../../model/row.
 import type { EntityChanges } from "../../store/store.js";
 import { NOT_LOADED } from "../handler.js";
 import { FieldIndex } from "./field-index.js";
+import type { PackedRows } from "./packed-rows.js";
 import { filterMatcher, rowOrder, sortedKey } from "./page-query.js";
 import { matcher, queryKey } from "./row-query.js";
 import type { Known, Slot } from "./slot.js";
@@ -26,14 +27,18 @@ export class TableCache {
    * plain lists, which cost far less than a map by id. `reveal` must come before any other use.
    */
   isBlind: boolean;
+  /** Handlers look for rows by their fields, which they cannot do among packed rows. */
+  isQueried = false;
 
   readonly #slots = new Map<Id, Slot>();
   readonly #indexes = new Map<string, FieldIndex>();
   /** Queries all of whose rows are here. */
   readonly #loadedQueries = new Set<string>();
   readonly #reaches = new Map<string, Reach>();
-  /** Every row is here, so a miss is an answer. */
-  #isWhole: boolean;
+  /** Where evicted rows go. A row is there or in a slot, never in both. */
+  readonly #packed: PackedRows | undefined;
+  /** No row has left, unless to be packed. */
+  #hasKeptAll: boolean;
   #isRead = false;
   #nextCommit = 1;
   #lastCommitted = 0;
@@ -42,17 +47,28 @@ export class TableCache {
   #appended: Row[] = [];
   #committingAppended: Row[] = [];
 
-  constructor(entity: number, codec: RowCodec, isEmpty: boolean, chainId?: number) {
+  constructor(entity: number, codec: RowCodec, isEmpty: boolean, chainId?: number, packed?: PackedRows) {
     this.chainId = chainId;
     this.entity = entity;
     this.codec = codec;
     this.isBlind = !codec.entity.shared;
-    this.#isWhole = isEmpty && !codec.entity.shared;
+    this.#packed = codec.entity.shared ? undefined : packed;
+    this.#hasKeptAll = isEmpty && !codec.entity.shared;
+  }
+
+  /** An id that is not here has no row. */
+  get #hasAllIds(): boolean {
+    return this.#hasKeptAll && this.#packed?.hasLost !== true;
+  }
+
+  /** Every row is in a slot, where queries find it. */
+  get #isWhole(): boolean {
+    return this.#hasAllIds && (this.#packed?.size ?? 0) === 0;
   }
 
   /** Handlers read this table, and may have to wait for the store. */
   get canMiss(): boolean {
-    return this.#isRead && !this.#isWhole;
+    return this.#isRead && !(this.isQueried ? this.#isWhole : this.#hasAllIds);
   }
 
   get unwrittenRows(): number {
@@ -67,14 +83,14 @@ export class TableCache {
 
   read(id: Id): Known {
     this.#isRead = true;
-    const slot = this.#slots.get(id);
-    if (slot === undefined) return this.#isWhole ? undefined : NOT_LOADED;
+    const slot = this.#slots.get(id) ?? this.#unpack(id);
+    if (slot === undefined) return this.#hasAllIds ? undefined : NOT_LOADED;
     slot.usedIn = this.batch;
     return slot.row;
   }
 
   covers(query: RowQuery): boolean {
-    this.#isRead = true;
+    this.#isRead = this.isQueried = true;
     return this.#isWhole || this.#loadedQueries.has(queryKey(this.codec, query));
   }
 
@@ -98,7 +114,7 @@ export class TableCache {
 
   /** Undefined if the store has not been asked. */
   reachOf(query: SortedQuery): Reach | undefined {
-    this.#isRead = true;
+    this.#isRead = this.isQueried = true;
     return this.#isWhole ? { count: Infinity, last: undefined } : this.#reaches.get(sortedKey(this.codec, query));
   }
 
@@ -132,11 +148,7 @@ export class TableCache {
   }
 
   slotOf(id: Id): Slot {
-    let slot = this.#slots.get(id);
-    if (slot === undefined) {
-      const row = this.#isWhole ? undefined : NOT_LOADED;
-      this.#slots.set(id, (slot = { id, row, isStored: false, loaded: undefined, writtenIn: 0, usedIn: 0 }));
-    }
+    const slot = this.#slots.get(id) ?? this.#unpack(id) ?? this.#add(id, this.#hasAllIds ? undefined : NOT_LOADED);
     slot.usedIn = this.batch;
     return slot;
   }
@@ -183,7 +195,7 @@ export class TableCache {
   committed(): void {
     this.#lastCommitted = this.#nextCommit - 1;
     if (!this.#isRead) for (const slot of this.#committing) this.#drop(slot);
-    if (this.#committingAppended.length > 0) this.#isWhole = false;
+    if (this.#committingAppended.length > 0) this.#hasKeptAll = false;
     [this.#committing, this.#committingAppended] = [[], []];
     if (this.codec.entity.shared) this.evict(Infinity);
   }
@@ -193,24 +205,44 @@ export class TableCache {
     for (const slot of this.#slots.values()) if (slot.writtenIn <= this.#lastCommitted) yield slot.usedIn;
   }
 
-  /** Call between batches. Drops the committed rows that no later batch has used. */
+  /** Call between batches. Packs or drops the committed rows that no later batch has used. */
   evict(lastBatch: number): void {
+    this.#forget(lastBatch, this.#isRead ? this.#packed : undefined);
+  }
+
+  /** The table has changed under us. Nothing may be waiting to be committed, and the packed rows must go too. */
+  invalidate(): void {
+    this.#forget(Infinity, undefined);
+    this.#hasKeptAll = false;
+  }
+
+  #add(id: Id, row: Known): Slot {
+    const slot: Slot = { id, row, isStored: false, loaded: undefined, writtenIn: 0, usedIn: 0 };
+    this.#slots.set(id, slot);
+    return slot;
+  }
+
+  #unpack(id: Id): Slot | undefined {
+    const row = this.#packed?.take(id);
+    if (row === undefined) return undefined;
+    const slot = this.#add(row.id, undefined);
+    this.#replace(slot, row);
+    slot.isStored = true;
+    return slot;
+  }
+
+  #forget(lastBatch: number, packed: PackedRows | undefined): void {
     this.#indexes.clear();
     this.#loadedQueries.clear();
     this.#reaches.clear();
-    for (const slot of this.#slots.values()) if (slot.usedIn <= lastBatch) this.#drop(slot);
+    for (const slot of this.#slots.values()) if (slot.usedIn <= lastBatch) this.#drop(slot, packed);
   }
 
-  /** The table has changed under us. Nothing may be waiting to be committed. */
-  invalidate(): void {
-    this.evict(Infinity);
-    this.#isWhole = false;
-  }
-
-  #drop(slot: Slot): void {
+  #drop(slot: Slot, packed?: PackedRows): void {
     if (slot.writtenIn > this.#lastCommitted) return;
     this.#slots.delete(slot.id);
-    if (slot.row !== undefined) this.#isWhole = false;
+    if (packed !== undefined && typeof slot.row === "object") packed.put(slot.row);
+    else if (slot.row !== undefined) this.#hasKeptAll = false;
   }
 
   #replace(slot: Slot, row: Known): void {

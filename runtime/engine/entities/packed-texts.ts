@@ -1,0 +1,176 @@
+import { randomInt } from "node:crypto";
+import { HashIndex } from "./hash-index.js";
+
+/** One user's part of the texts. Keys on different shelves never meet. */
+export type Shelf = { readonly number: number; readonly size: number; readonly hasLost: boolean };
+
+type OwnShelf = { -readonly [Key in keyof Shelf]: Shelf[Key] };
+type Segment = { readonly bytes: Buffer; end: number };
+
+/** A place is a segment's number, from 1 to `SEGMENT_NUMBERS`, above an offset. */
+const OFFSET_BITS = 20;
+const MAX_SEGMENT_BYTES = 2 ** OFFSET_BITS;
+const SEGMENT_NUMBERS = 2 ** (31 - OFFSET_BITS) - 1;
+/** Texts are dropped a segment at a time, which must be a small part of them. */
+const MIN_SEGMENTS = 8;
+/** Below this share of bytes in use, moving the texts frees enough to be worth it. */
+const MIN_USE = 0.75;
+
+/** A record is its header, its key and its text. The header's fields start at these offsets. */
+const [HASH, SHELF, KEY_BYTES, TEXT_BYTES, HEADER_BYTES] = [0, 4, 7, 9, 12];
+const MAX_KEY_BYTES = 2 ** 16 - 1;
+/** In place of a shelf's number. */
+const TAKEN = 0;
+
+/**
+ * Texts by key, outside the heap, where the garbage collector never walks them. They are appended to a ring of
+ * segments. The oldest segment's texts are moved to the end if that frees room, and otherwise dropped.
+ */
+export class PackedTexts {
+  readonly #segmentBytes: number;
+  readonly #maxSegments: number;
+  /** Random, so that a chain cannot supply keys that collide. */
+  readonly #seed = randomInt(2 ** 31);
+  readonly #shelves: OwnShelf[] = [];
+  /** By number, oldest first. */
+  readonly #segments = new Map<number, Segment>();
+  #index = new HashIndex();
+  #lastNumber = 0;
+  #spare: Buffer | undefined;
+  #usedBytes = 0;
+
+  /** `maxBytes` leaves out the index, which takes 12 to 23 bytes a text. */
+  constructor(maxBytes: number) {
+    this.#segmentBytes = Math.min(MAX_SEGMENT_BYTES, Math.floor(maxBytes / MIN_SEGMENTS));
+    this.#maxSegments = Math.min(SEGMENT_NUMBERS - 1, Math.floor(maxBytes / Math.max(1, this.#segmentBytes)));
+  }
+
+  /** The memory of the segments. */
+  get bytes(): number {
+    return this.#segments.size * this.#segmentBytes;
+  }
+
+  addShelf(): Shelf {
+    const shelf = { number: this.#shelves.length + 1, size: 0, hasLost: false };
+    this.#shelves.push(shelf);
+    return shelf;
+  }
+
+  /** The key must not be on the shelf, and both must be well-formed text. */
+  put({ number }: Shelf, key: string, text: string): void {
+    const shelf = this.#shelf(number);
+    const [keyBytes, textBytes] = [Buffer.byteLength(key), Buffer.byteLength(text)];
+    const length = HEADER_BYTES + keyBytes + textBytes;
+    if (length > this.#segmentBytes || keyBytes > MAX_KEY_BYTES) return void (shelf.hasLost = true);
+    while (!this.#fits(length) && this.#mustRetire()) this.#retireOldest();
+    const hash = this.#hash(number, key);
+    const { bytes, end } = this.#reserve(hash, length);
+    const start = end - length;
+    bytes.writeInt32LE(hash, start + HASH);
+    bytes.writeUIntLE(number, start + SHELF, 3);
+    bytes.writeUInt16LE(keyBytes, start + KEY_BYTES);
+    bytes.writeUIntLE(textBytes, start + TEXT_BYTES, 3);
+    bytes.write(key + text, start + HEADER_BYTES);
+    shelf.size++;
+  }
+
+  /** Removes the key's text, and gives it. */
+  take({ number }: Shelf, key: string): string | undefined {
+    let text: string | undefined;
+    this.#index.take(this.#hash(number, key), (place) => {
+      const bytes = this.#segments.get(place >>> OFFSET_BITS)?.bytes;
+      const start = place % MAX_SEGMENT_BYTES;
+      if (bytes?.readUIntLE(start + SHELF, 3) !== number) return false;
+      const keyEnd = start + HEADER_BYTES + bytes.readUInt16LE(start + KEY_BYTES);
+      if (bytes.toString("utf8", start + HEADER_BYTES, keyEnd) !== key) return false;
+      const length = lengthAt(bytes, start);
+      text = bytes.toString("utf8", keyEnd, start + length);
+      bytes.writeUIntLE(TAKEN, start + SHELF, 3);
+      this.#usedBytes -= length;
+      this.#shelf(number).size--;
+      return true;
+    });
+    return text;
+  }
+
+  clear(): void {
+    for (const shelf of this.#shelves) Object.assign(shelf, { hasLost: shelf.hasLost || shelf.size > 0, size: 0 });
+    this.#segments.clear();
+    this.#index = new HashIndex();
+    this.#usedBytes = 0;
+  }
+
+  #fits(length: number): boolean {
+    return (this.#segments.get(this.#lastNumber)?.end ?? Infinity) + length <= this.#segmentBytes;
+  }
+
+  #mustRetire(): boolean {
+    return this.#segments.size >= this.#maxSegments || this.#isSparse();
+  }
+
+  #isSparse(): boolean {
+    return this.#segments.size >= MIN_SEGMENTS && this.#usedBytes < MIN_USE * this.#filledBytes();
+  }
+
+  #retireOldest(): void {
+    const keeps = this.#isSparse();
+    const [number, { bytes, end }] = this.#segments.entries().next().value as [number, Segment];
+    this.#segments.delete(number);
+    for (let start = 0, length; start < end; start += length) {
+      length = lengthAt(bytes, start);
+      const shelfNumber = bytes.readUIntLE(start + SHELF, 3);
+      if (shelfNumber === TAKEN) continue;
+      const [hash, place] = [bytes.readInt32LE(start + HASH), (number << OFFSET_BITS) | start];
+      this.#index.take(hash, (other) => other === place);
+      this.#usedBytes -= length;
+      if (keeps) {
+        const target = this.#reserve(hash, length);
+        bytes.copy(target.bytes, target.end - length, start, start + length);
+      } else {
+        const shelf = this.#shelf(shelfNumber);
+        shelf.size--;
+        shelf.hasLost = true;
+      }
+    }
+    this.#spare = bytes;
+  }
+
+  /** Makes the last `length` bytes of the segment that it gives into the record of this hash. */
+  #reserve(hash: number, length: number): Segment {
+    let segment = this.#segments.get(this.#lastNumber);
+    if (segment === undefined || !this.#fits(length)) {
+      segment = { bytes: this.#spare ?? Buffer.allocUnsafeSlow(this.#segmentBytes), end: 0 };
+      this.#spare = undefined;
+      this.#lastNumber = (this.#lastNumber % SEGMENT_NUMBERS) + 1;
+      this.#segments.set(this.#lastNumber, segment);
+    }
+    this.#index.add(hash, (this.#lastNumber << OFFSET_BITS) | segment.end);
+    segment.end += length;
+    this.#usedBytes += length;
+    return segment;
+  }
+
+  /** With the records that have been taken, and without the ends of segments that no record fitted. */
+  #filledBytes(): number {
+    let sum = 0;
+    for (const { end } of this.#segments.values()) sum += end;
+    return sum;
+  }
+
+  #shelf(number: number): OwnShelf {
+    return this.#shelves[number - 1] as OwnShelf;
+  }
+
+  #hash(shelf: number, key: string): number {
+    let hash = this.#seed ^ shelf;
+    for (let i = 0; i < key.length; i++) {
+      hash = Math.imul(hash ^ key.charCodeAt(i), 0x5bd1e995);
+      hash ^= hash >>> 15;
+    }
+    return hash;
+  }
+}
+
+function lengthAt(bytes: Buffer, start: number): number {
+  return HEADER_BYTES + bytes.readUInt16LE(start + KEY_BYTES) + bytes.readUIntLE(start + TEXT_BYTES, 3);
+}
