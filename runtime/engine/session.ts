@@ -143,6 +143,10 @@ export class Session {
     if (blocks.length === 0) return false;
     for (const { feed } of this.chains) feed.notify();
     const { steps, checkpoints } = planBatch(blocks, this.#log, isAtRisk);
+    // Undo data needs rows by id. Committing those that are only in lists costs less than putting them in a map.
+    if (checkpoints.length > 0 && this.#cache.hasBlindRows) {
+      await this.#options.counters.timed("write", () => this.#committer.flush());
+    }
     try {
       const work = this.#runner.run(steps).then(() => this.#cache.batchUndo());
       this.#log.append(checkpoints, await untilAborted(work, this.#stopped.signal));

@@ -83,10 +83,9 @@ const NEEDS_ESCAPE = /["\\]/;
 
 /** PostgreSQL's text form of an array. */
 export function arrayLiteral(items: readonly (string | null)[]): string {
-  let text = "";
-  for (const item of items) {
-    if (text !== "") text += ",";
-    text += item === null ? "NULL" : `"${NEEDS_ESCAPE.test(item) ? item.replace(/["\\]/g, "\\$&") : item}"`;
+  // Usually one join does, which makes no string for each item.
+  if (items.length > 0 && items.every((item) => item !== null && !NEEDS_ESCAPE.test(item))) {
+    return `{"${items.join('","')}"}`;
   }
-  return `{${text}}`;
+  return `{${items.map((item) => (item === null ? "NULL" : `"${item.replace(/["\\]/g, "\\$&")}"`)).join()}}`;
 }

@@ -1,5 +1,5 @@
 import { type RawBuilder, sql } from "kysely";
-import { arrayLiteral } from "../model/field-codec.js";
+import { arrayLiteral, scalarOf } from "../model/field-codec.js";
 import { type Cells, encodeCell, type RowCodec } from "../model/row-codec.js";
 import type { Row } from "../model/row.js";
 import { columnType, type Layout } from "./column-types.js";
@@ -12,6 +12,8 @@ type Column<R> = ColumnReader<R> & { readonly type: RawBuilder<unknown> };
 
 /** Below this, `COPY` saves less than its extra round trips cost. */
 const MIN_COPY_ROWS = 200;
+/** From here on, going through the key's index in its order saves a quarter of an upsert's time. */
+const MIN_SORTED_ROWS = 1_000;
 /** One statement's values stay far below the longest string that V8 and PostgreSQL take. */
 const MAX_STATEMENT_CHARACTERS = 4_000_000;
 
@@ -24,6 +26,7 @@ export class TableWriter {
   /** Empty unless the entity has rows per chain. */
   readonly #chain: readonly Column<unknown>[];
   readonly #key: readonly string[];
+  readonly #byId: RawBuilder<unknown>;
   /** Set once rows that looked new were not. Trying `COPY` again would mostly write them twice. */
   #overwrites = false;
 
@@ -35,6 +38,7 @@ export class TableWriter {
     this.#chain =
       chainColumn === undefined ? [] : [{ name: chainColumn, type: sql`bigint`, cell: () => String(chainId) }];
     this.#key = ["id", ...this.#chain.map(({ name }) => name)];
+    this.#byId = scalarOf(codec.id.field.type).column === "text" ? sql`order by id collate "C"` : sql`order by id`;
     const own = codec.fields.map((field): Column<Row> => ({
       name: field.field.column,
       type: columnType(layout, field.field),
@@ -87,9 +91,10 @@ export class TableWriter {
     const names = sql.join(columns.map(({ name }) => sql.id(name)));
     const action =
       columns.length > this.#key.length ? sql`update set ${this.#assignments(columns, "excluded")}` : sql`nothing`;
+    const order = rows.length < MIN_SORTED_ROWS ? sql`` : this.#byId;
     for (const values of unnested(columns, rows)) {
       // The alias keeps an entity named "excluded" apart from the row of that name.
-      await sql`insert into ${this.#table} as stored (${names}) select * from ${values}
+      await sql`insert into ${this.#table} as stored (${names}) select * from ${values} ${order}
         on conflict (${this.#keyOf()}) do ${action}`.execute(db);
     }
   }

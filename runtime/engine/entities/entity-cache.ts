@@ -49,6 +49,10 @@ export class EntityCache {
     return this.#tables.some((table) => table.canMiss);
   }
 
+  get hasBlindRows(): boolean {
+    return this.#tables.some((table) => table.hasBlindRows);
+  }
+
   get unwrittenRows(): number {
     return this.#tables.reduce((sum, table) => sum + table.unwrittenRows, this.history?.unwrittenRows ?? 0);
   }

@@ -74,8 +74,11 @@ export class TableAccess implements EntityAccess {
   set(input: unknown): void {
     if (this.#isPreload) return;
     const row = this.#table.codec.normalize(input);
-    if (this.#table.isBlind && this.#journal.sequence === undefined) this.#journal.append(this.#table, row);
-    else this.#journal.write(this.#table, this.#revealed().slotOf(row.id), row);
+    if (this.#table.isBlind && this.#journal.sequence === undefined) return this.#journal.append(this.#table, row);
+    const slot = this.#revealed().slotOf(row.id);
+    // The row is new, and the cache need not keep two equal strings for it.
+    (row as { id: Id }).id = slot.id;
+    this.#journal.write(this.#table, slot, row);
   }
 
   delete(id: Id): void {

@@ -71,6 +71,10 @@ export class TableCache {
     return this.#isRead && !(this.isQueried ? this.#isWhole : this.#hasAllIds);
   }
 
+  get hasBlindRows(): boolean {
+    return this.#appended.length + this.#committingAppended.length > 0;
+  }
+
   get unwrittenRows(): number {
     return this.#written.length + this.#appended.length;
   }

@@ -53,11 +53,16 @@ export class ChainReader {
     this.#readAhead = this.#newReadAhead();
   }
 
+  get #idleMs(): number {
+    const { clock } = this.#options;
+    return clock.idleMs?.() ?? clock.now();
+  }
+
   /** There is a new head, or more room in the queue. */
   notify(): void {
     const { queue, fetchedBlock } = this.#state;
     const hasBegun = fetchedBlock >= this.#firstBlock;
-    if (hasBegun && queue.itemCount === 0) this.#lead.ranDry(this.#options.clock.now());
+    if (hasBegun && queue.itemCount === 0) this.#lead.ranDry(this.#idleMs);
     this.#wakeup.notify();
   }
 
@@ -115,7 +120,7 @@ export class ChainReader {
     for (const registration of registrations) state.book.add(registration);
     state.window.add(page.blocks);
     state.queue.push(page);
-    this.#lead.pageCame(this.#options.clock.now(), page.items.length);
+    this.#lead.pageCame(this.#options.clock.now(), this.#idleMs, page.items.length);
     state.fetchedBlock = page.toBlock;
     if (page.toBlock >= reading.lastBlock) state.caughtUpBlock = page.toBlock;
     this.#failures = 0;

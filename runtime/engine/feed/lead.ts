@@ -21,14 +21,15 @@ export class Lead {
   }
 
   /** The handlers have taken the last item that was ready. */
-  ranDry(now: number): void {
-    this.#drySince ??= now;
+  ranDry(idleMs: number): void {
+    this.#drySince ??= idleMs;
   }
 
-  pageCame(now: number, items: number): void {
+  /** Only idle time counts as a wait: while this thread decodes pages, asking for more of them gains nothing. */
+  pageCame(now: number, idleMs: number, items: number): void {
     if (items === 0) return;
     if (this.#drySince !== undefined) {
-      const waitMs = Math.max(0, now - this.#drySince);
+      const waitMs = Math.max(0, idleMs - this.#drySince);
       this.#items = Math.min(MAX_ITEMS, this.#items * (1 + waitMs / DOUBLING_WAIT_MS));
       this.#heldUntil = Math.max(this.#heldUntil, now + Math.min(MAX_HOLD_MS, HOLD_FACTOR * waitMs));
       this.#drySince = undefined;
