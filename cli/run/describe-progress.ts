@@ -1,6 +1,7 @@
 import type { Measured } from "./pace-meter.js";
 
-const count = (value: number): string => Math.round(value).toLocaleString("en-US");
+/** Not `toLocaleString`, whose first call holds up the start by loading its locale data. */
+const count = (value: number): string => String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ",");
 
 /** Block, share done, events, their rate and the time left. */
 export function progressParts(chain: Measured): string[] {

@@ -1,3 +1,4 @@
+import type { ReadRequest } from "../../runtime/sources/source.js";
 import { describeEngine, type Setup, type TestHandler } from "./harness.js";
 import { type Log, ScriptedChain } from "./scripted-chain.js";
 
@@ -39,6 +40,45 @@ describeEngine("dynamic contracts", (harness) => {
     for (let i = 0; i < 60; i++) chain.mine(i % 15 === 0 ? [ping("a")] : []);
     await harness.sync({ ...factories, chains: [chain] });
     expect((await traces()).a).toEqual(["2.0", "17.0", "32.0", "47.0"]);
+  });
+
+  test("pages that were read ahead while they were small wait for room before they grow", async () => {
+    const chain = new ScriptedChain();
+    chain.mine([create("factory", "a")]);
+    for (let i = 0; i < 80; i++) chain.mine([ping("a")]);
+    chain.itemBytes = 1000;
+    let furthest = 0;
+    const handle: TestHandler["handle"] = async (_log, _db, { blockNumber }) => {
+      await new Promise((resolve) => setTimeout(resolve, 1));
+      const forChild = chain.reads.filter(({ selection }) =>
+        selection.every(({ addresses }) => addresses.activeFrom("a")),
+      );
+      furthest = Math.max(furthest, ...forChild.map(({ toBlock }) => toBlock - blockNumber));
+    };
+    const handlers = { ...factories.handlers, "Child.Ping": { handle } };
+    await harness.sync({
+      ...factories,
+      handlers,
+      chains: [chain],
+      limits: { bufferBytes: 5_000 },
+      project: { batchSize: 1 },
+    });
+    expect(furthest).toBeGreaterThan(0);
+    expect(furthest).toBeLessThanOrEqual(5 + chain.spanBlocks);
+  });
+
+  test("a long range that was read without its children is read again in pieces, once the source asks for those", async () => {
+    const chain = new ScriptedChain();
+    chain.mine([create("factory", "a")]);
+    for (let i = 0; i < 500; i++) chain.mine([ping("a")]);
+    chain.spanBlocks = 100;
+    const hasChild = ({ selection }: ReadRequest) => selection.some(({ addresses }) => addresses.activeFrom("a"));
+    chain.afterRead = (request) => void (hasChild(request) && (chain.spanBlocks = 10));
+    await harness.sync({ ...factories, chains: [chain] });
+    expect((await traces()).a).toEqual(Array.from({ length: 500 }, (_, i) => `${i + 2}.0`));
+    const isLong = ({ fromBlock, toBlock }: ReadRequest) => toBlock - fromBlock >= 10;
+    expect(chain.reads.filter(isLong).length).toBeGreaterThan(2);
+    expect(chain.reads.filter(isLong).filter(hasChild)).toHaveLength(1);
   });
 
   test("nested children are found in one batch, and kept over a restart", async () => {

@@ -229,7 +229,8 @@ export class ChainReader {
     const { source, book, subscriptions } = this.#discovery;
     const plan = {
       horizon: () => this.#horizon(),
-      select: () => ({ selection: selectAll(subscriptions, (contract) => book.snapshot(contract)), mark: book.mark }),
+      select: () => selectAll(subscriptions, (contract) => book.snapshot(contract)),
+      mark: () => book.mark,
     };
     return new ReadAhead(source, plan, this.#state.fetchedBlock + 1, this.#reads.signal);
   }

@@ -23,10 +23,11 @@ export type Reading = {
 /** Until it is done, `items` is a guess. */
 type Segment = Reading & { toBlock: number; sizeBytes: number; items: number; isDone: boolean };
 
-export type ReadAheadPlan = { horizon(): Horizon; select(): { selection: Selected[]; mark: number } };
+export type ReadAheadPlan = { horizon(): Horizon; select(): Selected[]; mark(): number };
 
 /** Finished reads wait behind a slow one up to this many times the concurrency. */
 const WINDOW_FACTOR = 3;
+const MAX_REREAD_ITEMS = 1_000;
 
 /** Keeps several reads of one chain in flight, and hands them over in order. */
 export class ReadAhead {
@@ -45,8 +46,14 @@ export class ReadAhead {
     this.#signal = signal;
   }
 
-  /** The read that starts at the next block, if there is anything to read and room for it. */
+  /**
+   * The read that starts at the next block, if there is anything to read and room for it. A finished read waits for
+   * room too: the events of contracts that were registered since can make it any number of times larger.
+   */
   peek(): Reading | undefined {
+    const { freeBytes, wantedItems } = this.#plan.horizon();
+    if (freeBytes <= 0 || wantedItems <= 0) return undefined;
+    if (this.#isOutgrown(this.#segments[0])) this.#segments.shift();
     this.#fill();
     const [first] = this.#segments;
     return first?.request.fromBlock === this.#nextBlock ? first : undefined;
@@ -56,6 +63,17 @@ export class ReadAhead {
   consume(toBlock: number): void {
     this.#segments.shift();
     this.#nextBlock = toBlock + 1;
+  }
+
+  /**
+   * A factory's own events are few, so its first reads span many blocks. Once its contracts have shown how dense the
+   * chain is, completing such a read would make one huge page. It is better read again, in pieces.
+   */
+  #isOutgrown(segment: Segment | undefined): boolean {
+    if (segment?.isDone !== true || segment.items > MAX_REREAD_ITEMS || segment.mark === this.#plan.mark())
+      return false;
+    const { fromBlock } = segment.request;
+    return segment.toBlock - fromBlock + 1 > 2 * this.#source.pace(fromBlock).spanBlocks;
   }
 
   /** Starts reads for the earliest blocks that no segment has. */
@@ -83,8 +101,8 @@ export class ReadAhead {
   }
 
   #start(range: BlockRange, finalBlock: number, lastBlock: number): Segment {
-    const { selection, mark } = this.#plan.select();
-    const request = { ...range, finalBlock, selection };
+    const mark = this.#plan.mark();
+    const request = { ...range, finalBlock, selection: this.#plan.select() };
     const answer = this.#source.read(request, this.#signal);
     const { fromBlock, toBlock } = range;
     const items = this.#itemsPerBlock * (toBlock - fromBlock + 1);

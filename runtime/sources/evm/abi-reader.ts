@@ -21,6 +21,9 @@ export class MalformedData extends Error {}
 
 export const WORD = 64;
 const OFFSET_PADDING = "0".repeat(WORD - 12);
+const ZERO = "0".charCodeAt(0);
+/** So many hex digits always make a safe integer. */
+const SAFE_DIGITS = 13;
 const FALSE = "0".repeat(WORD);
 const TRUE = "1".padStart(WORD, "0");
 
@@ -62,8 +65,15 @@ function spend({ budget }: ReaderOptions, digits: number): void {
   if (budget.left < 0) throw new MalformedData("it would decode to far more than its own size");
 }
 
+/** Most of a word is padding, and parsing a `bigint` is slow for every digit. */
 function readUnsigned(hex: string, at: number): bigint {
-  return BigInt(at === 2 && hex.length === 2 + WORD ? hex : `0x${take(hex, at, WORD)}`);
+  const end = at + WORD;
+  if (end > hex.length) throw new MalformedData("the data is too short");
+  let first = at;
+  while (first < end && hex.charCodeAt(first) === ZERO) first++;
+  if (first === end) return 0n;
+  if (end - first <= SAFE_DIGITS) return BigInt(parseInt(hex.slice(first, end), 16));
+  return BigInt(`0x${hex.slice(first, end)}`);
 }
 
 function readBool(hex: string, at: number): boolean {

@@ -25,10 +25,13 @@ export class Pacer {
 
   /** `logs` is the most that one filter gave. */
   observe(range: BlockRange, logs: number, weight: number): void {
-    // A range that is read again, for a few new addresses, says nothing about the density of the whole selection.
-    if (this.#recent.some((seen) => seen.fromBlock <= range.toBlock && range.fromBlock <= seen.toBlock)) return;
-    if (this.#recent.push(range) > REMEMBERED_PAGES) this.#recent.shift();
     const span = range.toBlock - range.fromBlock + 1;
+    if (this.#recent.some((seen) => seen.fromBlock <= range.toBlock && range.fromBlock <= seen.toBlock)) {
+      // A range that is read again, for new addresses, shows only that the whole selection is at least this dense.
+      if (weight / span <= (this.#perBlock?.weight ?? 0)) return;
+    } else if (this.#recent.push(range) > REMEMBERED_PAGES) {
+      this.#recent.shift();
+    }
     const current = this.#bestSpan(Infinity);
     // The few blocks left over from a short page are a poor sample, unless they are heavy.
     const share = Math.min(1, Math.max((4 * span) / current, weight / PAGE_WEIGHT));
