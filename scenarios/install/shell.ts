@@ -1,5 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { SHORT_LIVED } from "../support/envio.js";
 
 /** A user's shell has none of what `npm test` adds, and no indexer settings. */
 function userEnv(): NodeJS.ProcessEnv {
@@ -14,7 +15,7 @@ function userEnv(): NodeJS.ProcessEnv {
 export function startShell(cwd: string, script: string, env: NodeJS.ProcessEnv = {}) {
   const child = spawn("sh", ["-ec", script], {
     cwd,
-    env: { ...userEnv(), HASURA_EXTERNAL_PORT: "0", ...env },
+    env: { ...userEnv(), ...SHORT_LIVED, HASURA_EXTERNAL_PORT: "0", ...env },
     stdio: ["ignore", "pipe", "pipe"],
     detached: true,
   });

@@ -9,6 +9,11 @@ export const envioProgram = join(repositoryRoot, "dist/cli/main.js");
 /** Every listener on a free port, so that suites can run side by side. */
 const FREE_PORTS = { HASURA_EXTERNAL_PORT: "0", ENVIO_INDEXER_PORT: "0", ENVIO_EMBEDDED_PG_PORT: "0" };
 
+/** Empty in the benchmarks, which start the command line from here too. */
+export const SHORT_LIVED = process.env.JEST_WORKER_ID
+  ? { NODE_OPTIONS: `--require ${JSON.stringify(join(__dirname, "short-lived.cjs"))}` }
+  : {};
+
 const running = new Set<Envio>();
 
 export type Envio = ReturnType<typeof startEnvio>;
@@ -17,7 +22,7 @@ export type Envio = ReturnType<typeof startEnvio>;
 export function startEnvio(cwd: string, args: string[], env: Record<string, string | undefined> = {}) {
   const child = spawn(process.execPath, [envioProgram, ...args], {
     cwd,
-    env: { PATH: process.env.PATH, HOME: process.env.HOME, ...FREE_PORTS, ...env },
+    env: { PATH: process.env.PATH, HOME: process.env.HOME, ...FREE_PORTS, ...SHORT_LIVED, ...env },
     stdio: ["ignore", "pipe", "pipe"],
   });
   let output = "";
