@@ -6,7 +6,7 @@ import type { PackedTexts, Shelf } from "./packed-texts.js";
 
 type Cell = string | string[] | null;
 
-/** One table's rows that have not been used for a while. Packed, a row takes a quarter of the memory, and none of the heap. */
+/** One table's rows that have not been used for a while. Packed, a row takes a fifth of the memory, and none of the heap. */
 export class PackedRows {
   readonly #texts: PackedTexts;
   readonly #shelf: Shelf;

@@ -1,12 +1,18 @@
+import { hash } from "node:crypto";
 import fc from "fast-check";
 import { HashIndex } from "./hash-index.js";
 import { PackedTexts } from "./packed-texts.js";
 
+const mostlyDigits = fc.string({
+  unit: fc.constantFrom(...'0123456789abcdef0123456789AFx-"]é🦊'),
+  maxLength: 60,
+  size: "max",
+});
 const steps = fc.array(
   fc.record({
     shelf: fc.constantFrom(0, 1),
     key: fc.oneof(fc.nat(60).map(String), fc.constantFrom("", "é", "🦊")),
-    text: fc.option(fc.string({ unit: "binary", maxLength: 30 })),
+    text: fc.option(fc.oneof(fc.string({ unit: "binary", maxLength: 30 }), mostlyDigits)),
   }),
   { minLength: 200, maxLength: 1_500, size: "max" },
 );
@@ -50,6 +56,17 @@ test("texts that are taken and put again reuse their room, for more rounds than 
   }
   expect(shelf).toMatchObject({ size: 51, hasLost: false });
   expect(texts.take(shelf, "still")).toBe("here");
+});
+
+test("an address with a balance takes about 50 bytes, and other text no more than its UTF-8", () => {
+  function bytesOfEach(text: string) {
+    const texts = new PackedTexts(800_000);
+    const shelf = texts.addShelf();
+    for (let i = 0; i < 5_000; i++) texts.put(shelf, `0x${hash("sha1", `${i}`)}`, text);
+    return texts.bytes / shelf.size;
+  }
+  expect(bytesOfEach('["123456789012345678901234"]')).toBeLessThanOrEqual(60);
+  expect(bytesOfEach("z".repeat(80))).toBeLessThanOrEqual(140);
 });
 
 test("clearing loses what was there", () => {

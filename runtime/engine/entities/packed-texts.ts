@@ -1,5 +1,6 @@
 import { randomInt } from "node:crypto";
 import { HashIndex } from "./hash-index.js";
+import { fromNibbles, toNibbles } from "./nibbles.js";
 
 /** One user's part of the texts. Keys on different shelves never meet. */
 export type Shelf = { readonly number: number; readonly size: number; readonly hasLost: boolean };
@@ -14,11 +15,13 @@ const SEGMENT_NUMBERS = 2 ** (31 - OFFSET_BITS) - 1;
 /** Texts are dropped a segment at a time, which must be a small part of them. */
 const MIN_SEGMENTS = 8;
 /** Below this share of bytes in use, moving the texts frees enough to be worth it. */
-const MIN_USE = 0.75;
+const MIN_USE = 0.8;
 
-/** A record is its header, its key and its text. The header's fields start at these offsets. */
-const [HASH, SHELF, KEY_BYTES, TEXT_BYTES, HEADER_BYTES] = [0, 4, 7, 9, 12];
-const MAX_KEY_BYTES = 2 ** 16 - 1;
+/** A record is its header, then its key and text as one body. The header's fields start at these offsets. */
+const [HASH, SHELF, KEY_LENGTH, BODY, HEADER_BYTES] = [0, 4, 7, 9, 12];
+const MAX_KEY_LENGTH = 2 ** 16 - 1;
+/** Added to the body's size where it is in nibbles, and not in UTF-8. */
+const IN_NIBBLES = MAX_SEGMENT_BYTES;
 /** In place of a shelf's number. */
 const TAKEN = 0;
 
@@ -34,6 +37,9 @@ export class PackedTexts {
   readonly #shelves: OwnShelf[] = [];
   /** By number, oldest first. */
   readonly #segments = new Map<number, Segment>();
+  /** Room for one body in each form. */
+  readonly #plain: Buffer;
+  readonly #nibbles: Buffer;
   #index = new HashIndex();
   #lastNumber = 0;
   #spare: Buffer | undefined;
@@ -43,6 +49,8 @@ export class PackedTexts {
   constructor(maxBytes: number) {
     this.#segmentBytes = Math.min(MAX_SEGMENT_BYTES, Math.floor(maxBytes / MIN_SEGMENTS));
     this.#maxSegments = Math.min(SEGMENT_NUMBERS - 1, Math.floor(maxBytes / Math.max(1, this.#segmentBytes)));
+    this.#plain = Buffer.allocUnsafeSlow(this.#segmentBytes);
+    this.#nibbles = Buffer.allocUnsafeSlow(this.#segmentBytes);
   }
 
   /** The memory of the segments. */
@@ -59,18 +67,23 @@ export class PackedTexts {
   /** The key must not be on the shelf, and both must be well-formed text. */
   put({ number }: Shelf, key: string, text: string): void {
     const shelf = this.#shelf(number);
-    const [keyBytes, textBytes] = [Buffer.byteLength(key), Buffer.byteLength(text)];
-    const length = HEADER_BYTES + keyBytes + textBytes;
-    if (length > this.#segmentBytes || keyBytes > MAX_KEY_BYTES) return void (shelf.hasLost = true);
+    const body = key + text;
+    if (HEADER_BYTES + Buffer.byteLength(body) > this.#segmentBytes || key.length > MAX_KEY_LENGTH) {
+      return void (shelf.hasLost = true);
+    }
+    const plainBytes = this.#plain.write(body);
+    const nibbleBytes = toNibbles(this.#plain, plainBytes, this.#nibbles);
+    const length = HEADER_BYTES + (nibbleBytes ?? plainBytes);
     while (!this.#fits(length) && this.#mustRetire()) this.#retireOldest();
     const hash = this.#hash(number, key);
     const { bytes, end } = this.#reserve(hash, length);
     const start = end - length;
     bytes.writeInt32LE(hash, start + HASH);
     bytes.writeUIntLE(number, start + SHELF, 3);
-    bytes.writeUInt16LE(keyBytes, start + KEY_BYTES);
-    bytes.writeUIntLE(textBytes, start + TEXT_BYTES, 3);
-    bytes.write(key + text, start + HEADER_BYTES);
+    bytes.writeUInt16LE(key.length, start + KEY_LENGTH);
+    bytes.writeUIntLE(nibbleBytes === undefined ? plainBytes : nibbleBytes + IN_NIBBLES, start + BODY, 3);
+    const source = nibbleBytes === undefined ? this.#plain : this.#nibbles;
+    for (let from = 0, to = start + HEADER_BYTES; to < end;) bytes[to++] = source[from++] ?? 0;
     shelf.size++;
   }
 
@@ -81,10 +94,10 @@ export class PackedTexts {
       const bytes = this.#segments.get(place >>> OFFSET_BITS)?.bytes;
       const start = place % MAX_SEGMENT_BYTES;
       if (bytes?.readUIntLE(start + SHELF, 3) !== number) return false;
-      const keyEnd = start + HEADER_BYTES + bytes.readUInt16LE(start + KEY_BYTES);
-      if (bytes.toString("utf8", start + HEADER_BYTES, keyEnd) !== key) return false;
       const length = lengthAt(bytes, start);
-      text = bytes.toString("utf8", keyEnd, start + length);
+      const body = this.#bodyAt(bytes, start, length);
+      if (bytes.readUInt16LE(start + KEY_LENGTH) !== key.length || !body.startsWith(key)) return false;
+      text = body.slice(key.length);
       bytes.writeUIntLE(TAKEN, start + SHELF, 3);
       this.#usedBytes -= length;
       this.#shelf(number).size--;
@@ -98,6 +111,12 @@ export class PackedTexts {
     this.#segments.clear();
     this.#index = new HashIndex();
     this.#usedBytes = 0;
+  }
+
+  #bodyAt(bytes: Buffer, start: number, length: number): string {
+    const [from, end] = [start + HEADER_BYTES, start + length];
+    if (bytes.readUIntLE(start + BODY, 3) < IN_NIBBLES) return bytes.toString("utf8", from, end);
+    return this.#plain.toString("utf8", 0, fromNibbles(bytes, from, end, this.#plain));
   }
 
   #fits(length: number): boolean {
@@ -172,5 +191,5 @@ export class PackedTexts {
 }
 
 function lengthAt(bytes: Buffer, start: number): number {
-  return HEADER_BYTES + bytes.readUInt16LE(start + KEY_BYTES) + bytes.readUIntLE(start + TEXT_BYTES, 3);
+  return HEADER_BYTES + (bytes.readUIntLE(start + BODY, 3) % IN_NIBBLES);
 }
