@@ -61,8 +61,9 @@ export class Indexing {
       process.on("uncaughtException", (error) => this.#indexer?.reportUncaught(error));
     }
     const indexer = (this.#indexer = new Indexer({ ...this.#options, store, exitAtEnd }));
+    const settings = { isCached: this.#isCached, rawEvents: this.#options.project.rawEvents };
     const endProfile = readBoolean(process.env, "ENVIO_PROFILE")
-      ? (await import("./profile.js")).startProfile(this.readings, this.#options.logger, this.#isCached)
+      ? (await import("./profile.js")).startProfile(this.readings, this.#options.logger, settings)
       : undefined;
     try {
       await indexer.run(signal);

@@ -1,4 +1,4 @@
-import type { Wait } from "../../runtime/engine/counters.js";
+import type { EffectCount, Wait } from "../../runtime/engine/counters.js";
 import type { Logger } from "../../runtime/model/logger.js";
 import type { Readings } from "../../runtime/operations/metrics.js";
 
@@ -9,26 +9,30 @@ const CHECK_EVERY_MS = 100;
 const WAITING_HANDLER_MS = 0.5;
 const MIN_SHARE_FOR_ADVICE = 0.25;
 
-const CACHE_ADVICE = " With --cache, the next re-index reads final blocks from this machine.";
+/** Advice names no setting that is in effect already. */
+export type Settings = { readonly isCached: boolean; readonly rawEvents: boolean };
 
-const waits: Readonly<Record<Wait, Pick<Part, "name" | "advice">>> = {
-  source: { name: "Waiting for the node", advice: "Use a nearer or faster provider, or on an EVM chain HyperSync." },
-  load: {
-    name: "Loading",
-    advice: "Start reads that do not depend on each other together, with Promise.all: each round costs a query.",
-  },
-  write: {
-    name: "Waiting for writes",
-    advice: "Store fewer or smaller rows, turn raw_events off, or use a PostgreSQL server near the indexer.",
-  },
-  index: { name: "Building indexes", advice: "Remove each @index that no query needs." },
-};
+function waits({ isCached, rawEvents }: Settings): Record<Wait, Pick<Part, "name" | "advice">> {
+  const cache = isCached ? "" : " With --cache, the next re-index reads final blocks from this machine.";
+  return {
+    source: { name: "Waiting for the node", advice: `Use a nearer or faster provider, or on EVM HyperSync.${cache}` },
+    load: {
+      name: "Loading",
+      advice: "Start reads that do not depend on each other together, with Promise.all: each round costs a query.",
+    },
+    write: {
+      name: "Waiting for writes",
+      advice: `${rawEvents ? "Turn raw_events off, store" : "Store"} fewer or smaller rows, or use a PostgreSQL server near the indexer.`,
+    },
+    index: { name: "Building indexes", advice: "Remove each @index that no query needs." },
+  };
+}
 
 const count = (number: number): string => number.toLocaleString("en-US");
 const seconds = (milliseconds: number): string => `${(milliseconds / 1000).toFixed(2)} s`;
 
 /** Logs the profile once: when every chain has reached its head, or else when the function returned is called. */
-export function startProfile(read: () => Readings | undefined, logger: Logger, isCached: boolean): () => void {
+export function startProfile(read: () => Readings | undefined, logger: Logger, settings: Settings): () => void {
   const began = performance.now();
   let isLogged = false;
   const timer = setInterval(() => {
@@ -41,7 +45,7 @@ export function startProfile(read: () => Readings | undefined, logger: Logger, i
     const readings = read();
     if (isLogged || readings === undefined) return;
     isLogged = true;
-    for (const line of describeProfile(readings, performance.now() - began, isCached)) logger.info(line);
+    for (const line of describeProfile(readings, performance.now() - began, settings)) logger.info(line);
   }
   return end;
 }
@@ -49,9 +53,9 @@ export function startProfile(read: () => Readings | undefined, logger: Logger, i
 export function describeProfile(
   readings: Pick<Readings, "counters" | "sources">,
   totalMs: number,
-  isCached: boolean,
+  settings: Settings,
 ): string[] {
-  const parts = [...waitParts(readings, isCached), ...handlerParts(readings)];
+  const parts = [...waitParts(readings, settings), ...handlerParts(readings)];
   const restMs = Math.max(0, totalMs - parts.reduce((sum, part) => sum + part.milliseconds, 0));
   const effects = effectParts(readings);
   const byTime = (list: Part[]): Part[] => list.toSorted((a, b) => b.milliseconds - a.milliseconds);
@@ -72,11 +76,11 @@ export function describeProfile(
   ];
 }
 
-function waitParts({ counters, sources }: Pick<Readings, "counters" | "sources">, isCached: boolean): Part[] {
+function waitParts({ counters, sources }: Pick<Readings, "counters" | "sources">, settings: Settings): Part[] {
   const calls = [...sources.values()].flatMap(({ requests }) => [...requests.values()]).reduce((a, b) => a + b, 0);
-  return (Object.keys(waits) as Wait[]).map((wait) => ({
-    name: waits[wait].name,
-    advice: waits[wait].advice + (wait === "source" && !isCached ? CACHE_ADVICE : ""),
+  const parts = waits(settings);
+  return (Object.keys(parts) as Wait[]).map((wait) => ({
+    ...parts[wait],
     milliseconds: counters.waitedMilliseconds[wait],
     note: wait === "source" ? `${count(calls)} calls` : undefined,
   }));
@@ -101,13 +105,18 @@ function handlerParts({ counters }: Pick<Readings, "counters">): Part[] {
 }
 
 function effectParts({ counters }: Pick<Readings, "counters">): Part[] {
-  return counters.effects.map(({ name, chainId, calls, milliseconds, elapsedMilliseconds, queuedMilliseconds }) => ({
-    name: `Effect ${name}${chainId === undefined ? "" : ` on chain ${chainId}`}`,
-    milliseconds: elapsedMilliseconds,
-    note: `${count(calls)} runs, ${count(Math.round(milliseconds / Math.max(1, calls)))} ms each`,
-    advice:
-      queuedMilliseconds > milliseconds
-        ? "Its calls mostly wait for its rateLimit. Raise that, or set cache: true."
-        : "Set cache: true, and call it from a loader or the preload pass, so that its calls overlap.",
+  return counters.effects.map((effect) => ({
+    name: `Effect ${effect.name}${effect.chainId === undefined ? "" : ` on chain ${effect.chainId}`}`,
+    milliseconds: effect.elapsedMilliseconds,
+    note: `${count(effect.calls)} runs, ${count(Math.round(effect.milliseconds / Math.max(1, effect.calls)))} ms each`,
+    advice: effectAdvice(effect),
   }));
+}
+
+function effectAdvice({ milliseconds, elapsedMilliseconds, queuedMilliseconds, stored }: EffectCount): string {
+  const cache = stored > 0 ? "" : " An effect of your own keeps its results with cache: true.";
+  if (queuedMilliseconds > milliseconds) return `Its calls mostly wait for its rateLimit. Raise that.${cache}`;
+  return milliseconds > 2 * elapsedMilliseconds
+    ? `Its calls overlap already, so it needs a faster service.${cache}`
+    : `Call it from a loader or the preload pass, so that its calls overlap.${cache}`;
 }
