@@ -1,6 +1,7 @@
 import { cpSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { keysOf, TEMPLATES } from "../../cli/init/choices.js";
+import { TEMPLATES } from "../../cli/init/choices.js";
+import { keysOf } from "../../runtime/model/values.js";
 import { shell } from "../install/shell.js";
 import { removeFolders, repositoryRoot, tempFolder } from "../support/folders.js";
 
