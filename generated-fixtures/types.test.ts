@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { ENVIO_TYPES } from "../runtime/dialects/v3/codegen/generator.js";
 import { typeCheck } from "../scenarios/dialects/type-check.fixture.js";
 import { removeFolders, repositoryRoot, writeFiles } from "../scenarios/support/folders.js";
-import { codegen, copyInputs, samples } from "./samples.fixture.js";
+import { codegen, copyInputs, readTree, samples } from "./samples.fixture.js";
 
 afterAll(removeFolders);
 
@@ -18,6 +18,14 @@ test.each(samples)("%s: right handlers compile, and each wrong line is refused f
     });
   expect(refused).not.toHaveLength(0);
   expect(typeCheck(folder)).toEqual(refused);
+});
+
+test.each(samples)('%s: types need only "envio" itself, which is all that `paths` may map', async (sample) => {
+  const folder = copyInputs(sample);
+  await codegen(folder);
+  const declarations = Object.entries(readTree(folder)).filter(([path]) => path.endsWith(".d.ts"));
+  const modules = declarations.flatMap(([, text]) => [...text.matchAll(/(?:from |import\()"([^."][^"]*)"/g)]);
+  expect(new Set(modules.map(([, name]) => name))).toEqual(new Set(["envio"]));
 });
 
 describe("odd names compile, with the stubs written for them", () => {

@@ -10,6 +10,7 @@ import { readHandlerSources } from "../project/dialect/handler-sources.js";
 import { generatorOf } from "./dialect-modules.js";
 import { loadEcosystemGenerator } from "./ecosystems.js";
 import { mocksEnviosContext } from "./mocked-context.js";
+import { patchedSources } from "./patched-sources.js";
 
 /** Every file that codegen writes for a project, stubs aside. */
 export function planOutput(project: Project): Output {
@@ -31,5 +32,10 @@ function survey(project: Project): SurveyedProject {
   const { schema, contracts, paths } = project;
   const modules = contracts.flatMap(({ handler }) => handler ?? []);
   const uses = enumValueUses(schema, contracts, () => readHandlerSources(modules, paths.handlerFolder));
-  return { ...project, mocksContext: mocksEnviosContext(project), enumsUsedAsValues: uses.map(({ name }) => name) };
+  return {
+    ...project,
+    mocksContext: mocksEnviosContext(project),
+    enumsUsedAsValues: uses.map(({ name }) => name),
+    patchedSources: patchedSources(project),
+  };
 }

@@ -1,5 +1,6 @@
 // What generated code is made of. It is written anew by each release, so none of this is a stable API.
 import { loadModule } from "./catalog.js";
+import { namedAdapters } from "./named-adapters.js";
 
 export * as config from "./core/chain-config.js";
 export * as core from "./core/types.js";
@@ -13,14 +14,10 @@ export function adapter(dialect: string): unknown {
   return loadModule(dialect, "api");
 }
 
-// Packages that Sluice 0.1.0 generated reach their adapters by these names, and tests run them as they are.
-// The list is closed: a new dialect has no such packages.
+// The types of `namedAdapters`. Each value loads when it is asked for.
 export type * as v0 from "./v0/api.js";
 export type * as v1 from "./v1/api.js";
 export type * as v2 from "./v2/api.js";
 export type * as alpha from "./v3-alpha/api.js";
 
-// eslint-disable-next-line no-restricted-syntax -- the closed list
-for (const [name, dialect] of Object.entries({ v0: "v0", v1: "v1", v2: "v2", alpha: "v3-alpha" })) {
-  Object.defineProperty(exports, name, { get: () => adapter(dialect) });
-}
+for (const [dialect, name] of namedAdapters) Object.defineProperty(exports, name, { get: () => adapter(dialect) });

@@ -5,7 +5,7 @@ import { loadProject } from "../../cli/project/load-project.js";
 import { removeFolders, tempFolder } from "../support/folders.js";
 import { typeCheck } from "./type-check.fixture.js";
 
-function projectWith(handlers: string) {
+function projectWith(handlers: string, files = {}) {
   const directory = tempFolder({
     "config.yaml": `name: sample
 compat: 2.24.0
@@ -13,6 +13,7 @@ networks:
   - { id: 1, start_block: 0, contracts: [{ name: Token, handler: src/a.ts, events: [{ event: "Sent()" }] }] }`,
     "schema.graphql": "enum Shade { DARK LIGHT } enum Size { BIG } enum Token { A } type Lamp { id: ID! shade: Shade }",
     "src/a.ts": handlers,
+    ...files,
   });
   return { directory, ...loadProject({ directory }, {}) };
 }
@@ -47,9 +48,20 @@ export const size = Size;`);
   expect(typeCheck(directory).map(({ at }) => at)).toEqual(["src/a.ts:3", "src/a.ts:4"]);
 });
 
-test("src/Types.ts gives the package's types, also after a script has patched it", async () => {
-  const { directory, project } = projectWith(`import type { Lamp } from "generated/src/Types";
-const id: Lamp["id"] = 1;`);
+const DEEP_IMPORT = `import type { Lamp } from "generated/src/Types";
+const id: Lamp["id"] = 1;`;
+
+test("the package adds no source file to a project that compiles with rootDir and composite", async () => {
+  const scripts = { format: "prettier --write lib/src/Types.ts" };
+  const { directory, project } = projectWith(DEEP_IMPORT, { "package.json": JSON.stringify({ scripts }) });
+  await ensureGenerated(project);
+  const options = { skipLibCheck: true, rootDir: "src", outDir: "build", composite: true, noEmit: false };
+  expect(typeCheck(directory, options).map(({ at }) => at)).toEqual(["src/a.ts:2"]);
+});
+
+test("src/Types.ts is there for a script that patches it, and then still gives the package's types", async () => {
+  const scripts = { postcodegen: "sed -i 1d ./generated/src/Types.ts" };
+  const { directory, project } = projectWith(DEEP_IMPORT, { "package.json": JSON.stringify({ scripts }) });
   await ensureGenerated(project);
   const path = join(directory, "generated/src/Types.ts");
   writeFileSync(path, `// patched\n${readFileSync(path, "utf8")}`);

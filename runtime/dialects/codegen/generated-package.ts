@@ -1,25 +1,22 @@
 import { join, posix } from "node:path";
-import type { Contract, Project, Trigger } from "../../model/project.js";
-import { adapterCode, adapterTypes } from "./adapter-paths.js";
+import type { Contract, Trigger } from "../../model/project.js";
+import { adapterCode } from "./adapter-paths.js";
+import type { SurveyedProject } from "./generator.js";
 import { type Declarations, type Export, mergeExports, type Output, quote, toIdentifier } from "./output.js";
 import { configFiles, PACKAGE_SCRIPTS, script, scriptFiles } from "./script-files.js";
 import { testExports, testHelperFiles } from "./test-helpers.js";
 
-/** An export, with the JavaScript that gives its value if it has one. The dialect's adapter is `api` there, and `$api` in types. */
+/** An export, with the JavaScript that gives its value if it has one. The dialect's adapter is `api` there. */
 export type PackageExport = Export & { readonly code?: string };
 
 export type PackageContents = {
   readonly model: readonly Export[];
-  /** Other modules that the types refer to. */
-  readonly imports?: Declarations["imports"];
   /** Statements that the values' code depends on. */
   readonly setUp?: readonly string[];
   readonly exports: readonly PackageExport[];
   readonly augmentation?: Declarations["augmentation"];
   /** Deep import paths, each of which gives all that the package does. */
   readonly aliases: readonly string[];
-  /** The same, with their types in a `.ts` file. */
-  readonly sourceAliases?: readonly string[];
 };
 
 export const PLAIN_STYLE = { address: "string", readonlyLists: false };
@@ -50,17 +47,19 @@ const MANIFEST = {
   types: "index.d.ts",
 };
 
-function alias(path: string, target: string, types: ".d.ts" | ".ts" = ".d.ts"): Output {
+/** A script that patches one of Envio's sources needs `withSource`. Under `rootDir` or `composite`, a source is an error. */
+function alias(path: string, target: string, withSource = false): Output {
   const from = quote(posix.relative(posix.dirname(path), target).replace(/^(?!\.)/, "./"));
   return {
     [`${path}.js`]: script(`module.exports = require(${from});`),
-    // A source file is checked by the project's own rules, which may forbid `export` in a CommonJS package.
-    [path + types]: script(...(types === ".ts" ? ["// @ts-nocheck"] : []), `export * from ${from};`),
+    [`${path}.d.ts`]: script(`export * from ${from};`),
+    // It is checked by the project's own rules, which may forbid `export` in a CommonJS package.
+    ...(withSource && { [`${path}.ts`]: script("// @ts-nocheck", `export * from ${from};`) }),
   };
 }
 
 /** The `generated` package. It is CommonJS with plain assignments, which `import` can name too. */
-export function generatedPackage(project: Project, contents: PackageContents): Output {
+export function generatedPackage(project: SurveyedProject, contents: PackageContents): Output {
   const all = [...contents.exports, ...COMMON_EXPORTS, ...testExports(project)];
   const values = new Map<string, string>();
   for (const { name, code } of all) {
@@ -76,7 +75,7 @@ export function generatedPackage(project: Project, contents: PackageContents): O
       ...[...values].map(([name, code]) => `exports.${name} = ${code};`),
     ),
     "index.d.ts": {
-      imports: { $envio: "envio", $api: adapterTypes(project.dialect.name), ...contents.imports, $model: "./model.js" },
+      imports: { $envio: "envio", $model: "./model.js" },
       exports: mergeExports(all),
       augmentation: contents.augmentation,
     },
@@ -90,8 +89,9 @@ export function generatedPackage(project: Project, contents: PackageContents): O
     ...alias("src/db/Entities.gen", "model.js"),
     ...alias("src/db/Enums.gen", "model.js"),
   };
-  for (const path of contents.aliases) Object.assign(files, alias(path, "index.js"));
-  for (const path of contents.sourceAliases ?? []) Object.assign(files, alias(path, "index.js", ".ts"));
+  for (const path of contents.aliases) {
+    Object.assign(files, alias(path, "index.js", project.patchedSources.includes(`${path}.ts`)));
+  }
   return Object.fromEntries(
     Object.entries(files).map(([path, content]) => [join(project.paths.output, path), content]),
   );

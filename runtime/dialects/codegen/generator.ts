@@ -7,6 +7,8 @@ export type SurveyedProject = Project & {
   readonly mocksContext: boolean;
   /** The enums that its handlers treat as objects. */
   readonly enumsUsedAsValues: readonly string[];
+  /** The `.ts` files of the generated package that its scripts name, by their paths within it. */
+  readonly patchedSources: readonly string[];
 };
 
 /** What a dialect's `codegen/generator.ts` exports as `generator`. */

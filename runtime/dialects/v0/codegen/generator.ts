@@ -1,24 +1,30 @@
 import { bySpelling, capitalize } from "../../../model/names.js";
 import type { Contract, Trigger } from "../../../model/project.js";
+import { adapterTypes } from "../../codegen/adapter-paths.js";
 import { contractOutline, type PackageExport } from "../../codegen/generated-package.js";
 import type { Generator } from "../../codegen/generator.js";
 import { access, quote } from "../../codegen/output.js";
 import { generator as v1 } from "../../v1/codegen/generator.js";
 import { contractName, eventApi, eventPrefix, loaderPackage } from "../../v1/codegen/package.js";
 
+const API = adapterTypes("v0");
+
 /** Each method of an event, with the name that it had until July 2023. */
 function methodsOf(contract: Contract, trigger: Trigger): { method: string; oldName: string; type: string }[] {
   return Object.entries({ loader: "LoadEntities", handler: "Handler" }).map(([method, ending]) => ({
     method,
     oldName: `register${capitalize(trigger.name)}${ending}`,
-    type: `${eventApi(contract, trigger)}[${quote(method)}]`,
+    type: `${eventApi(API, contract, trigger)}[${quote(method)}]`,
   }));
 }
 
 function contractExports(contract: Contract, variable: string): PackageExport[] {
   const members = contract.triggers.flatMap((trigger): [string, string][] => [
-    ...methodsOf(contract, trigger).map(({ oldName, type }): [string, string] => [oldName, `$api.Positional<${type}>`]),
-    [trigger.name, eventApi(contract, trigger)],
+    ...methodsOf(contract, trigger).map(({ oldName, type }): [string, string] => [
+      oldName,
+      `${API}.Positional<${type}>`,
+    ]),
+    [trigger.name, eventApi(API, contract, trigger)],
   ]);
   const flat = contract.triggers.flatMap((trigger) =>
     methodsOf(contract, trigger).flatMap(({ method, oldName, type }) =>

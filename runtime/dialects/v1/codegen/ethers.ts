@@ -17,11 +17,11 @@ Object.defineProperty(exports, "Addresses", { enumerable: true, get: function ()
 `;
 
 const DECLARATIONS: Declarations = {
-  imports: { $envio: "envio", $v1: adapterTypes("v1") },
+  imports: { $envio: "envio" },
   exports: [
     { name: "ethAddress", type: "string" },
     { name: "BigInt_t", type: "bigint" },
-    ...NAMES.map((name) => ({ name, value: `typeof $v1.Ethers.${name}` })),
+    ...NAMES.map((name) => ({ name, value: `typeof ${adapterTypes("v1")}.Ethers.${name}` })),
     { name: "Addresses", value: "typeof $envio.TestHelpers.Addresses" },
   ],
 };

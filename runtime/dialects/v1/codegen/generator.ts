@@ -1,10 +1,13 @@
 import { bySpelling, capitalize } from "../../../model/names.js";
 import type { Contract, Project, Trigger } from "../../../model/project.js";
+import { adapterTypes } from "../../codegen/adapter-paths.js";
 import { contractOutline, eventType, MODEL, type PackageExport } from "../../codegen/generated-package.js";
 import type { Generator } from "../../codegen/generator.js";
 import { access, quote } from "../../codegen/output.js";
 import { isAtLeast } from "../../release.js";
 import { contractName, eventApi, eventPrefix, loaderPackage } from "./package.js";
+
+const API = adapterTypes("v1");
 
 function eventExports(contract: Contract, trigger: Trigger, variable: string): PackageExport[] {
   const prefix = eventPrefix(contract, trigger);
@@ -12,16 +15,19 @@ function eventExports(contract: Contract, trigger: Trigger, variable: string): P
   return [
     ...["loader", "handler", "handlerAsync"].map((method) => ({
       name: `${prefix}_${method}`,
-      value: `${eventApi(contract, trigger)}[${quote(method)}]`,
+      value: `${eventApi(API, contract, trigger)}[${quote(method)}]`,
       code: `${variable}.flat${access(trigger.name)}.${method}`,
     })),
-    { name: `${prefix}Event_handlerContextAsync`, type: `$api.HandlerContext<${MODEL}, ${labels}, true>` },
+    { name: `${prefix}Event_handlerContextAsync`, type: `${API}.HandlerContext<${MODEL}, ${labels}, true>` },
   ];
 }
 
 function contractExports(contract: Contract, variable: string): PackageExport[] {
   const named = contract.triggers.map((trigger): [string, Trigger] => [trigger.name, trigger]);
-  const events = [...bySpelling(named, capitalize)].map(([name, one]) => ({ name, type: eventApi(contract, one) }));
+  const events = [...bySpelling(named, capitalize)].map(([name, one]) => ({
+    name,
+    type: eventApi(API, contract, one),
+  }));
   return [
     { name: contractName(contract), value: events, code: `${variable}.dotted` },
     ...contract.triggers.flatMap((trigger) => eventExports(contract, trigger, variable)),

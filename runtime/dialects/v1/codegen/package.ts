@@ -2,6 +2,7 @@
 import { capitalize, uncapitalize } from "../../../model/names.js";
 import type { Contract, Project, Trigger } from "../../../model/project.js";
 import type { Entity } from "../../../model/schema.js";
+import { adapterTypes } from "../../codegen/adapter-paths.js";
 import {
   eventType,
   generatedPackage,
@@ -29,9 +30,10 @@ export const contractName = ({ name }: Contract): string => toIdentifier(`${capi
 export const eventPrefix = (contract: Contract, { name }: Trigger): string =>
   `${contractName(contract)}_${capitalize(name)}`;
 
-export function eventApi(contract: Contract, trigger: Trigger): string {
+/** `api` is the namespace of the adapter's types. */
+export function eventApi(api: string, contract: Contract, trigger: Trigger): string {
   const event = eventType(contract, trigger);
-  return `$api.EventApi<${MODEL}, ${event}["params"], ${event}["labels"]>`;
+  return `${api}.EventApi<${MODEL}, ${event}["params"], ${event}["labels"]>`;
 }
 
 function relationsOf({ name, fields }: Entity): Member {
@@ -52,24 +54,24 @@ function labelsOf({ labels }: Trigger): Member[] {
   return [{ name: "labels", type: byEntity }];
 }
 
-function eventTypes(contract: Contract, trigger: Trigger): Export[] {
+function eventTypes(api: string, contract: Contract, trigger: Trigger): Export[] {
   const event = eventType(contract, trigger);
   const prefix = eventPrefix(contract, trigger);
-  const handlerContext = `$api.HandlerContext<${MODEL}, ${event}["labels"]>`;
+  const handlerContext = `${api}.HandlerContext<${MODEL}, ${event}["labels"]>`;
   return [
-    { name: `${prefix}_EventLog`, type: `$api.EventLog<${event}["params"]>` },
+    { name: `${prefix}_EventLog`, type: `${api}.EventLog<${event}["params"]>` },
     { name: `${prefix}Event_eventArgs`, type: `${event}["params"]` },
-    { name: `${prefix}Event_loaderContext`, type: `$api.LoaderContext<${MODEL}, ${event}["labels"]>` },
+    { name: `${prefix}Event_loaderContext`, type: `${api}.LoaderContext<${MODEL}, ${event}["labels"]>` },
     { name: `${prefix}Event_context`, type: handlerContext },
     { name: `${prefix}Event_handlerContext`, type: handlerContext },
   ];
 }
 
-function entityExports({ name, description }: Entity): Export[] {
+function entityExports(api: string, { name, description }: Entity): Export[] {
   const type = `$model.${modelName(name)}`;
   return [
     ...[capitalize, uncapitalize].map((spell) => ({ name: `${spell(name)}Entity`, docs: description, type })),
-    { name: `${uncapitalize(name)}LoaderConfig`, type: `$api.Links<${MODEL}, ${quote(name)}>` },
+    { name: `${uncapitalize(name)}LoaderConfig`, type: `${api}.Links<${MODEL}, ${quote(name)}>` },
   ];
 }
 
@@ -91,23 +93,24 @@ export function loaderPackage(
   { omitsNulls, define, contractExports }: PackageDialect,
 ): Output {
   const { contracts, schema } = project;
+  const api = adapterTypes(project.dialect.name);
   const members = [{ name: "relations", type: schema.entities.map(relationsOf) }];
   const model = modelExports(project, PLAIN_STYLE, { members, eventMembers: labelsOf });
   const files = generatedPackage(project, {
     model: model.map((type) => adjustEntity(type, project, omitsNulls)),
     setUp: contracts.map((contract, position) => `const contract${position} = ${define(contract)};`),
     exports: [
-      ...schema.entities.flatMap(entityExports),
+      ...schema.entities.flatMap((entity) => entityExports(api, entity)),
       ...schemaExports(project, "$model.", capitalize, uncapitalize),
       ...["Id", "id"].map((name) => ({ name, type: "string" })),
       ...["eventLog", "EventLog"].map((name) => ({
         name,
         typeParameters: ["Params"],
-        type: `$api.EventLog<Params>`,
+        type: `${api}.EventLog<Params>`,
       })),
       ...contracts.flatMap((contract, position) => [
         ...contractExports(contract, `contract${position}`),
-        ...contract.triggers.flatMap((trigger) => eventTypes(contract, trigger)),
+        ...contract.triggers.flatMap((trigger) => eventTypes(api, contract, trigger)),
       ]),
     ],
     aliases: ["src/Handlers.gen", "src/Handlers.bs", "src/Types.gen", "src/Enums.gen"],

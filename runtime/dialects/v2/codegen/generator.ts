@@ -1,6 +1,7 @@
 import type { EvmCall } from "../../../model/evm-calls.js";
 import { capitalize, uncapitalize } from "../../../model/names.js";
 import type { Contract, Project, Trigger } from "../../../model/project.js";
+import { adapterTypes } from "../../codegen/adapter-paths.js";
 import {
   contractOutline,
   eventType,
@@ -14,13 +15,15 @@ import { modelExports, schemaExports } from "../../codegen/model-types.js";
 import { access, type Export, quote, toIdentifier } from "../../codegen/output.js";
 import { ethersFiles } from "../../v1/codegen/ethers.js";
 
+const API = adapterTypes("v2");
+
 export const contractName = ({ name }: Contract): string => toIdentifier(capitalize(name));
 
 function contractExport(contract: Contract): PackageExport {
   const parts = contract.calls ? ["Contract", "ContractCalls"] : ["Contract"];
   return {
     name: contractName(contract),
-    value: parts.map((part) => `$api.${part}<${MODEL}, ${quote(contract.name)}>`).join(" & "),
+    value: parts.map((part) => `${API}.${part}<${MODEL}, ${quote(contract.name)}>`).join(" & "),
     code: `api.defineContract(${contractOutline(contract)})`,
   };
 }
@@ -31,45 +34,45 @@ function eventExports(contract: Contract, trigger: Trigger): Export[] {
   const generic = (suffix: string, type: string): Export => ({
     name: name(suffix),
     typeParameters: ["Loaded = unknown"],
-    type: `$api.${type}<${MODEL}, ${event}, Loaded>`,
+    type: `${API}.${type}<${MODEL}, ${event}, Loaded>`,
   });
   return [
-    { name: name("event"), type: `$api.Event<${event}>` },
+    { name: name("event"), type: `${API}.Event<${event}>` },
     { name: name("eventArgs"), type: `${event}["params"]` },
     { name: name("block"), type: `${event}["block"]` },
     { name: name("transaction"), type: `${event}["transaction"]` },
     generic("handler", "Handler"),
     generic("handlerArgs", "HandlerArgs"),
     generic("loader", "Loader"),
-    { name: name("loaderArgs"), type: `$api.LoaderArgs<${MODEL}, ${event}>` },
-    { name: name("contractRegister"), type: `$api.ContractRegister<${MODEL}, ${event}>` },
+    { name: name("loaderArgs"), type: `${API}.LoaderArgs<${MODEL}, ${event}>` },
+    { name: name("contractRegister"), type: `${API}.ContractRegister<${MODEL}, ${event}>` },
     { name: name("eventFilter"), type: `${event}["filter"]` },
-    { name: name("eventFilters"), type: `$api.EventFilters<${event}>` },
+    { name: name("eventFilters"), type: `${API}.EventFilters<${event}>` },
   ];
 }
 
 function callExports(contract: Contract): Export[] {
   return (contract.calls ?? []).map(({ name }) => ({
     name: `${contractName(contract)}_${name}_call`,
-    type: `$api.Call<${MODEL}, ${MODEL}["calls"][${quote(contract.name)}][${quote(name)}]>`,
+    type: `${API}.Call<${MODEL}, ${MODEL}["calls"][${quote(contract.name)}][${quote(name)}]>`,
   }));
 }
 
 const ON_TRANSACTION: readonly PackageExport[] = ["onTransaction", "contractRegisterOnTransaction"].map((name) => ({
   name,
-  value: `$api.${capitalize(name)}<${MODEL}>`,
+  value: `${API}.${capitalize(name)}<${MODEL}>`,
   code: `api.${name}`,
 }));
 
 const PROJECT_TYPES: readonly Export[] = [
-  { name: "handlerContext", type: `$api.HandlerContext<${MODEL}>` },
-  { name: "loaderContext", type: `$api.LoaderContext<${MODEL}>` },
-  { name: "contractRegistrations", type: `$api.RegisterContext<${MODEL}>` },
+  { name: "handlerContext", type: `${API}.HandlerContext<${MODEL}>` },
+  { name: "loaderContext", type: `${API}.LoaderContext<${MODEL}>` },
+  { name: "contractRegistrations", type: `${API}.RegisterContext<${MODEL}>` },
   { name: "chain", type: `${MODEL}["chainId"]` },
-  { name: "eventLog", typeParameters: ["Params"], type: `$api.AnyEvent<${MODEL}, Params>` },
+  { name: "eventLog", typeParameters: ["Params"], type: `${API}.AnyEvent<${MODEL}, Params>` },
 ];
 
-const ANY_EVENT = `$api.AnyEventModel<${MODEL}, Params>`;
+const ANY_EVENT = `${API}.AnyEventModel<${MODEL}, Params>`;
 
 /** The callbacks of any event with given parameters, for code that several events share. */
 const HANDLER_TYPES: readonly Export[] = [
@@ -82,26 +85,24 @@ const HANDLER_TYPES: readonly Export[] = [
 ].map(([name, type, ...more]) => ({
   name: `HandlerTypes_${name}`,
   typeParameters: ["Params", ...more],
-  type: `$api.${type}<${[MODEL, ANY_EVENT, ...more].join(", ")}>`,
+  type: `${API}.${type}<${[MODEL, ANY_EVENT, ...more].join(", ")}>`,
 }));
 
 const EVENT_CONFIG: Export = {
   name: "HandlerTypes_eventConfig",
   typeParameters: ["Filters"],
-  type: `Omit<$api.Options<never>, "eventFilters"> & { readonly eventFilters?: Filters }`,
+  type: `Omit<${API}.Options<never>, "eventFilters"> & { readonly eventFilters?: Filters }`,
 };
 
 /** The block and transaction fields that all events have. */
-export function sharedFieldTypes(v2Types: string): Export[] {
-  return ["block", "transaction"].map((part) => ({
-    name: `${capitalize(part)}_t`,
-    type: `${v2Types}.AnyEvent<${MODEL}, unknown>[${quote(part)}]`,
-  }));
-}
+export const SHARED_FIELD_TYPES: readonly Export[] = ["block", "transaction"].map((part) => ({
+  name: `${capitalize(part)}_t`,
+  type: `${API}.AnyEvent<${MODEL}, unknown>[${quote(part)}]`,
+}));
 
 const ON_BLOCK: PackageExport = {
   name: "onBlock",
-  value: `$api.OnBlock<${MODEL}>`,
+  value: `${API}.OnBlock<${MODEL}>`,
   code: "api.onBlock",
 };
 
@@ -120,7 +121,7 @@ function packageExports(project: SurveyedProject): PackageExport[] {
     ...project.contracts.flatMap(callExports),
     ...HANDLER_TYPES,
     EVENT_CONFIG,
-    ...sharedFieldTypes("$api"),
+    ...SHARED_FIELD_TYPES,
     ON_BLOCK,
     ...ON_TRANSACTION,
     ...project.enumsUsedAsValues.map((name) => ({ name, value: UNCHECKED })),
@@ -162,9 +163,7 @@ export const generator: Generator = {
     ...generatedPackage(project, {
       model: modelExports(project, PLAIN_STYLE),
       exports: packageExports(project),
-      aliases: ["src/Handlers.gen", "src/Handlers.bs", "src/Handlers.res", "src/Types.gen"],
-      // Some projects patch Envio's Types.ts in a script after codegen, which fails if the file is missing.
-      sourceAliases: ["src/Types"],
+      aliases: ["src/Handlers.gen", "src/Handlers.bs", "src/Handlers.res", "src/Types", "src/Types.gen"],
     }),
     ...ethersFiles(project),
   }),

@@ -11,28 +11,31 @@ import {
 import type { Generator, Stub } from "../../codegen/generator.js";
 import { schemaExports } from "../../codegen/model-types.js";
 import { access, type Export, quote } from "../../codegen/output.js";
-import { contractName, sharedFieldTypes } from "../../v2/codegen/generator.js";
+import { contractName, SHARED_FIELD_TYPES } from "../../v2/codegen/generator.js";
 import { generator as v3, STYLE, v3Model } from "../../v3/codegen/generator.js";
 import { hasContractExports, hasDottedQueries } from "../releases.js";
 
+const API = adapterTypes("v3-alpha");
+const V2 = adapterTypes("v2");
+
 function contextType({ dialect }: Project): string {
-  const base = hasDottedQueries(dialect) ? `$v2.HandlerContext<${MODEL}>` : "$envio.EvmOnEventContext";
-  return hasContractExports(dialect) ? `$api.HandlerContext<${MODEL}, ${base}>` : base;
+  const base = hasDottedQueries(dialect) ? `${V2}.HandlerContext<${MODEL}>` : "$envio.EvmOnEventContext";
+  return hasContractExports(dialect) ? `${API}.HandlerContext<${MODEL}, ${base}>` : base;
 }
 
 function eventExports(contract: Contract, trigger: Trigger, context: string): Export[] {
   const event = eventType(contract, trigger);
   const types = {
-    event: `$api.Event<${MODEL}, ${event}>`,
-    eventLog: `$api.Event<${MODEL}, ${event}>`,
+    event: `${API}.Event<${MODEL}, ${event}>`,
+    eventLog: `${API}.Event<${MODEL}, ${event}>`,
     eventArgs: `${event}["params"]`,
     block: `${event}["block"]`,
     transaction: `${event}["transaction"]`,
-    handler: `$api.Callback<${MODEL}, ${event}, ${context}>`,
-    handlerArgs: `$api.Args<${MODEL}, ${event}, ${context}>`,
-    contractRegister: `$api.Callback<${MODEL}, ${event}, $api.RegisterContext<${MODEL}>>`,
+    handler: `${API}.Callback<${MODEL}, ${event}, ${context}>`,
+    handlerArgs: `${API}.Args<${MODEL}, ${event}, ${context}>`,
+    contractRegister: `${API}.Callback<${MODEL}, ${event}, ${API}.RegisterContext<${MODEL}>>`,
     eventFilter: `${event}["filter"]`,
-    eventFilters: `$api.EventFilters<${MODEL}, ${event}>`,
+    eventFilters: `${API}.EventFilters<${MODEL}, ${event}>`,
   };
   const prefix = `${contractName(contract)}_${capitalize(trigger.name)}`;
   return Object.entries(types).map(([suffix, type]) => ({ name: `${prefix}_${suffix}`, type }));
@@ -45,17 +48,17 @@ function contractExports(project: Project): PackageExport[] {
     ...project.contracts.flatMap((contract) => [
       {
         name: contractName(contract),
-        value: `$api.Contract<${MODEL}, ${quote(contract.name)}, ${context}>`,
+        value: `${API}.Contract<${MODEL}, ${quote(contract.name)}, ${context}>`,
         code: `api.defineContract(${contractOutline(contract)})`,
       },
       ...contract.triggers.flatMap((trigger) => eventExports(contract, trigger, context)),
     ]),
-    { name: "indexer", value: `$api.Indexer`, code: "api.indexer" },
-    { name: "Indexer", type: `$api.Indexer` },
-    { name: "contractRegistrations", type: `$api.RegisterContext<${MODEL}>` },
+    { name: "indexer", value: `${API}.Indexer`, code: "api.indexer" },
+    { name: "Indexer", type: `${API}.Indexer` },
+    { name: "contractRegistrations", type: `${API}.RegisterContext<${MODEL}>` },
     {
       name: "onBlock",
-      value: `$v2.OnBlock<${MODEL}, ${context}>`,
+      value: `${V2}.OnBlock<${MODEL}, ${context}>`,
       code: "api.onBlock",
     },
   ];
@@ -89,7 +92,7 @@ function packageExports(project: Project): PackageExport[] {
     ...(hasContractExports(project.dialect) ? contractExports(project) : []),
     ...V3_EXPORTS,
     ...["handlerContext", "HandlerContext"].map((name) => ({ name, type: contextType(project) })),
-    ...sharedFieldTypes("$v2"),
+    ...SHARED_FIELD_TYPES,
     ...inModule("Entities", entities),
     ...inModule("Enums", enums),
   ];
@@ -117,7 +120,6 @@ export const generator: Generator = {
     generatedPackage(project, {
       // Only the lists of entities were readonly.
       model: v3Model(project, { ...STYLE, readonlyLists: false }),
-      imports: { $v2: adapterTypes("v2") },
       augmentation: { generatedTypes: [{ name: "model", type: MODEL }], exports: [] },
       exports: packageExports(project),
       aliases: ["src/Indexer.gen", "src/Handlers.gen", "src/Types", "src/Types.gen"],

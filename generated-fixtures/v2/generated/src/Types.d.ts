@@ -1,3 +1,2 @@
 // Written by "envio codegen", which overwrites any change.
-// @ts-nocheck
 export * from "../index.js";
