@@ -147,6 +147,12 @@ describeWithPostgres("envio start", () => {
     });
   });
 
+  test("--profile says how often each handler ran, and how many calls the node got", async () => {
+    const { output } = await runEnvio(await ended(), ["start", "--exit-at-end", "--profile"], db.env);
+    expect(output).toMatch(/Handler Token\.Transfer .* 30 runs, /);
+    expect(output).toMatch(/Waiting for the node .* [1-9]\d* calls/);
+  });
+
   test("logs can be JSON, on the console or in a file, and the API can be off", async () => {
     const talking = HANDLERS.replace("if (from === to) return;", `context.log.info("100% %s", { value });`);
     const folder = await ended({ "src/handlers.ts": talking });

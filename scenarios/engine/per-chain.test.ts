@@ -1,6 +1,6 @@
 import { readSchema } from "../../cli/project/read-schema.fixture.js";
 import { catalogOf } from "../../runtime/api/catalog.js";
-import { add, appending, describeEngine, put, remove, type Setup } from "./harness.js";
+import { add, appending, describeEngine, put, remove, REORG_DEPTH, type Setup } from "./harness.js";
 import { ScriptedChain } from "./scripted-chain.js";
 
 const perChain = (text: string) => readSchema(text, { compat: "3.14.0", perChain: true });
@@ -35,6 +35,29 @@ describeEngine("entities per chain", (harness) => {
     await run.stop();
     await harness.sync(setup);
     expect(await notes()).toEqual(["1 a x", "1 b x!", ...others]);
+  });
+
+  test.each(["ID", "Int", "BigInt"])("many rows with %s ids are packed, updated and undone by chain", async (type) => {
+    const [one, two] = [new ScriptedChain(1), new ScriptedChain(2)] as const;
+    const ids = Array.from({ length: 1_200 }, (_, i) => `${i - 600}`);
+    const addToAll = (chain: ScriptedChain, text: string) => chain.mine(ids.map((id) => add(id, text)));
+    for (const chain of [one, two]) {
+      for (const text of ["a", "b", "c"]) addToAll(chain, `${text}${chain.id}`);
+      chain.mineEmpty(REORG_DEPTH);
+    }
+    addToAll(one, "lost");
+    const setup = setupOf([one, two], `type Note { id: ${type}!, text: String! }`);
+    const limits = { cachedRows: 0, commitRows: 1, maxUnwrittenRows: 1 };
+    const run = await harness.start({ ...setup, limits, project: { ...setup.project, batchSize: ids.length } });
+    const texts = () => harness.rows(`select text, count(*)::int from $."Note" group by "chainId", 1 order by 1`);
+    const each = (...all: string[]) => all.map((text) => ({ text, count: ids.length }));
+    await run.synced();
+    expect(await texts()).toEqual(each("a1b1c1lost", "a2b2c2"));
+    expect(run.load).not.toHaveBeenCalled();
+    one.forkAfter(one.height - 1);
+    addToAll(one, "d1");
+    await run.synced();
+    expect(await texts()).toEqual(each("a1b1c1d1", "a2b2c2"));
   });
 
   test("a query finds the chain's own rows, in memory and in the store, and @crossChain rows are shared", async () => {

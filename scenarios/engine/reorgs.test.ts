@@ -23,6 +23,26 @@ describeEngine("reorgs", (harness) => {
     expect(await harness.rows(`select "eventsProcessed" from $._meta`)).toEqual([{ eventsProcessed: 4 }]);
   });
 
+  test("rows that a backfill has only set are committed before the first undo data, and are returned to", async () => {
+    const chain = new ScriptedChain();
+    for (const id of ["a", "b", "c"]) chain.mine([put(id, "final")]);
+    chain.mineEmpty(REORG_DEPTH);
+    chain.mine([put("b", "lost"), remove("c"), put("d", "lost")]);
+    const limits = { commitIntervalMs: 60_000 };
+    const run = await harness.start({ ...appending, chains: [chain], limits, project: { batchSize: 1 } });
+    await run.synced();
+    const withUndo = run.commit.mock.calls.map(([commit]) => commit).filter(({ undo }) => undo.length > 0);
+    const sent = withUndo.flatMap(({ entities }) =>
+      entities.flatMap(({ inserts, updates }) => [...inserts, ...updates]),
+    );
+    expect(sent.map(({ text }) => text)).toEqual(["lost", "lost"]);
+    expect(run.load.mock.calls.flatMap(([, ids]) => ids)).toEqual(["b", "c", "d"]);
+    chain.forkAfter(chain.height - 1);
+    chain.mineEmpty(2);
+    await run.synced();
+    expect(await harness.column("Note", "text")).toEqual({ a: "final", b: "final", c: "final" });
+  });
+
   test("a fork of blocks with no events is followed once", async () => {
     const chain = new ScriptedChain();
     chain.mineEmpty(20);
