@@ -10,7 +10,11 @@ export function projectManifest({ name, template, language }: Choices, dependenc
   const isReScript = language === "rescript";
   const own = readOwnManifest();
   // The versions that Sluice's own tests run the templates with.
-  const versions = { ...own.dependencies, ...own.devDependencies };
+  const versions: Record<string, string | undefined> = {
+    ...own.dependencies,
+    ...own.devDependencies,
+    typescript: own.devDependencies["typescript-7"]?.replace("npm:typescript@", ""),
+  };
   const tools = [...(isReScript ? [] : TEST_TOOLS), ...(hasDemo && !ecosystem ? DEMO_TOOLS : [])].sort();
   return {
     name: npmName(name),

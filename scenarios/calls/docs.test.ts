@@ -52,9 +52,9 @@ test.each([
         "example.test.mts": check,
         ...(dialect === "v3" && { "reading.test.mts": readingTest! }),
       },
-      ["tsx", "typescript", "@types"],
+      ["tsx", "typescript-7", "@types"],
     );
-    expect(await runNode(folder, ["node_modules/typescript/bin/tsc", "--noEmit"])).toEqual({ code: 0, output: "" });
+    expect(await runNode(folder, ["node_modules/typescript-7/bin/tsc", "--noEmit"])).toEqual({ code: 0, output: "" });
     expect(await runNode(folder, ["--import", "tsx", "example.test.mts"])).toEqual({ code: 0, output: "" });
   },
 );

@@ -10,10 +10,12 @@ export function linkDependencies(project: string): void {
     mkdirSync(dirname(path), { recursive: true });
     symlinkSync(target, path, "junction");
   };
+  const typescript = join(repositoryRoot, "node_modules/typescript-7");
+  const elsewhere: Record<string, string> = { envio: repositoryRoot, typescript };
   for (const name of Object.keys({ ...dependencies, ...devDependencies })) {
-    link(name, name === "envio" ? repositoryRoot : join(repositoryRoot, "node_modules", name));
+    link(name, elsewhere[name] ?? join(repositoryRoot, "node_modules", name));
   }
   link(".bin/rescript", join(repositoryRoot, "node_modules/rescript/rescript"));
   link(".bin/envio", join(repositoryRoot, "dist/cli/main.js"));
-  link(".bin/tsc", join(repositoryRoot, "node_modules/typescript/bin/tsc"));
+  link(".bin/tsc", join(typescript, "bin/tsc"));
 }

@@ -48,8 +48,8 @@ test.each(PROJECTS)("the %s example compiles and passes", async (dialect, key, h
     "src/handlers.ts": handlers,
     "example.test.ts": blocks("ts")[PROJECTS.findIndex(([name]) => name === dialect)]!,
   };
-  const folder = await installedProject(files, ["tsx", "typescript", "@types"]);
-  expect(await runNode(folder, ["node_modules/typescript/bin/tsc", "--noEmit"])).toEqual({ code: 0, output: "" });
+  const folder = await installedProject(files, ["tsx", "typescript-7", "@types"]);
+  expect(await runNode(folder, ["node_modules/typescript-7/bin/tsc", "--noEmit"])).toEqual({ code: 0, output: "" });
   const result = await runNode(folder, ["--import", "tsx", "example.test.ts"]);
   expect(result).toEqual({ code: 0, output: expect.stringContaining("pass 1\n") });
 });

@@ -41,8 +41,8 @@ chains: [{ id: 1, start_block: 0 }, { id: 10, start_block: 0 }]`,
     "src/handlers/shop.ts": HANDLERS,
     "shop.test.ts": TEST,
   };
-  const folder = await installedProject(files, ["tsx", "typescript", "@types"]);
-  expect(await runNode(folder, ["node_modules/typescript/bin/tsc", "--noEmit"])).toEqual({ code: 0, output: "" });
+  const folder = await installedProject(files, ["tsx", "typescript-7", "@types"]);
+  expect(await runNode(folder, ["node_modules/typescript-7/bin/tsc", "--noEmit"])).toEqual({ code: 0, output: "" });
   const result = await runNode(folder, ["--import", "tsx", "shop.test.ts"]);
   expect(result).toEqual({ code: 0, output: expect.stringContaining("pass 1\n") });
 });
