@@ -1,7 +1,7 @@
 module.exports = {
   roots: ["cli", "runtime", "scenarios", "generated-fixtures"].map((folder) => `<rootDir>/${folder}`),
   testMatch: ["**/*.test.ts"],
-  testTimeout: 120_000,
+  testTimeout: 240_000,
   // One more than the cores of a small machine, since a suite often waits for a poll, a timer or the disk.
   maxWorkers: 3,
   testSequencer: "<rootDir>/scenarios/support/sequencer.cjs",

@@ -2,7 +2,7 @@ import { execFile } from "node:child_process";
 import { cpSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { runEnvio } from "../support/envio.js";
+import { runEnvio, SHORT_LIVED } from "../support/envio.js";
 import { removeFolders, repositoryRoot, tempFolder, writeFiles } from "../support/folders.js";
 
 const config = (handler: string, head = "compat: 2.32.0\nnetworks") => `name: loading
@@ -40,7 +40,7 @@ const PRINT_HANDLERS = `(async () => {
 })().catch((error) => console.log(require("./cli/report.js").describeFailure(error)));`;
 
 async function print(folder: string) {
-  const options = { cwd: join(repositoryRoot, "dist") };
+  const options = { cwd: join(repositoryRoot, "dist"), env: { PATH: process.env.PATH, ...SHORT_LIVED } };
   const { stdout, stderr } = await promisify(execFile)(process.execPath, ["-e", PRINT_HANDLERS, folder], options);
   return (stdout + stderr).trim();
 }

@@ -9,9 +9,11 @@ export const envioProgram = join(repositoryRoot, "dist/cli/main.js");
 /** Every listener on a free port, so that suites can run side by side. */
 const FREE_PORTS = { HASURA_EXTERNAL_PORT: "0", ENVIO_INDEXER_PORT: "0", ENVIO_EMBEDDED_PG_PORT: "0" };
 
+const { TEST_RUN_FOLDER } = process.env;
+
 /** Empty in the benchmarks, which start the command line from here too. */
-export const SHORT_LIVED = process.env.JEST_WORKER_ID
-  ? { NODE_OPTIONS: `--require ${JSON.stringify(join(__dirname, "short-lived.cjs"))}` }
+export const SHORT_LIVED = TEST_RUN_FOLDER
+  ? { NODE_OPTIONS: `--require ${JSON.stringify(join(__dirname, "short-lived.cjs"))}`, TEST_RUN_FOLDER }
   : {};
 
 const running = new Set<Envio>();

@@ -1,11 +1,15 @@
-// Preloaded into the programs that tests start. An indexer that lives for seconds spends nearly half its CPU time on
-// optimising parts of the embedded database that it hardly uses, so V8 is told to wait until a function is much hotter.
-// Only this checkout's command line is affected: an installed copy runs as it does for users.
-const { resolve } = require("node:path");
+// Preloaded into the programs that tests start, which live for seconds and spend much of them compiling.
+// An installed copy of Sluice runs as it does for users.
+const { existsSync, realpathSync } = require("node:fs");
+const { join } = require("node:path");
+const { setFlagsFromString } = require("node:v8");
+const shareCompiledCode = require("./code-cache.cjs");
 
-const OPEN_THE_DATABASE = ["start", "dev", "local", "stop"];
+const [, program = ""] = process.argv;
+const isInstalledCopy = existsSync(program) && realpathSync(program).includes(join("node_modules", "envio", "dist"));
 
-const [, program, command] = process.argv;
-if (program === resolve(__dirname, "../../dist/cli/main.js") && OPEN_THE_DATABASE.includes(command)) {
-  require("node:v8").setFlagsFromString("--wasm-tiering-budget=200000000");
+if (!isInstalledCopy) {
+  // V8 would check the whole of the embedded database and of solc, and optimise parts that are hardly used.
+  setFlagsFromString("--wasm-lazy-validation --wasm-tiering-budget=200000000");
+  shareCompiledCode(process.env.TEST_RUN_FOLDER);
 }

@@ -1,5 +1,6 @@
 import { execFileSync } from "node:child_process";
 import type { Abi, Hex } from "viem";
+import { SHORT_LIVED } from "./envio.js";
 
 export type Compiled = { abi: Abi; bytecode: Hex };
 
@@ -16,7 +17,11 @@ export function compile(source: string): Record<string, Compiled> {
     settings: { evmVersion: "cancun", outputSelection: { "*": { "*": ["abi", "evm.bytecode.object"] } } },
   });
   const result = JSON.parse(
-    execFileSync(process.execPath, [...FLAGS, "-e", RUN, require.resolve("solc")], { input, encoding: "utf8" }),
+    execFileSync(process.execPath, [...FLAGS, "-e", RUN, require.resolve("solc")], {
+      input,
+      encoding: "utf8",
+      env: SHORT_LIVED,
+    }),
   );
   for (const error of result.errors ?? []) if (error.severity === "error") throw new Error(error.formattedMessage);
   const contracts: Record<string, { abi: Abi; evm: { bytecode: { object: string } } }> = result.contracts["Test.sol"];

@@ -1,7 +1,7 @@
 import { execFile } from "node:child_process";
 import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { runEnvio } from "../support/envio.js";
+import { runEnvio, SHORT_LIVED } from "../support/envio.js";
 import { repositoryRoot, tempFolder } from "../support/folders.js";
 
 /** A project after codegen, with this package, `generated` and the named tools in its `node_modules`. */
@@ -18,7 +18,7 @@ export async function installedProject(files: Record<string, string>, tools: str
 }
 
 export function runNode(cwd: string, args: string[]): Promise<{ code: unknown; output: string }> {
-  const env = { PATH: process.env.PATH, HOME: process.env.HOME, NO_COLOR: "1" };
+  const env = { PATH: process.env.PATH, HOME: process.env.HOME, NO_COLOR: "1", ...SHORT_LIVED };
   return new Promise((resolve) =>
     execFile(process.execPath, args, { cwd, env }, (error, stdout, stderr) =>
       resolve({ code: error === null ? 0 : error.code, output: stdout + stderr }),
