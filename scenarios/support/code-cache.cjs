@@ -1,7 +1,7 @@
 // Node.js 20 compiles every module anew in each process, and the tests start hundreds. They share the compiled code of
 // this checkout's build and libraries.
 const { createHash } = require("node:crypto");
-const { existsSync, readFileSync, renameSync, writeFileSync } = require("node:fs");
+const { closeSync, existsSync, fstatSync, openSync, readSync, renameSync, writeFileSync } = require("node:fs");
 const Module = require("node:module");
 const { join, resolve, sep } = require("node:path");
 const { cachedDataVersionTag } = require("node:v8");
@@ -15,6 +15,15 @@ const SAVE_AFTER_MS = 2000;
 function isCacheable(source, file) {
   if (!CACHED_FOLDERS.some((folder) => file.startsWith(folder))) return false;
   return /[\\/](_tsc|typescript)\.js$/.test(file) || !/\bimport\(/.test(source);
+}
+
+/** A module may be loaded while a sandboxed handler runs, and `readFileSync` would then meet the sandbox's guards. */
+function readPastSandbox(path) {
+  const file = openSync(path);
+  const bytes = Buffer.allocUnsafe(fstatSync(file).size);
+  readSync(file, bytes);
+  closeSync(file);
+  return bytes;
 }
 
 module.exports = function shareCompiledCode(folder) {
@@ -40,7 +49,7 @@ module.exports = function shareCompiledCode(folder) {
   function compile(source, file) {
     const key = `${source.length} ${file}`;
     const path = pathOf(key);
-    const cachedData = existsSync(path) ? readFileSync(path) : undefined;
+    const cachedData = existsSync(path) ? readPastSandbox(path) : undefined;
     try {
       const script = new Script(Module.wrap(source), { filename: file, cachedData });
       if (cachedData === undefined) unsaved.set(key, script);
