@@ -79,6 +79,24 @@ test("only changed files are written, and only codegen's own are deleted", async
   expect(read(output, "notes.md")).toBe("Mine.");
 });
 
+test.each(["compat: 2.32.0\nnetworks", "chains"])(
+  "a run in another folder leaves current code as the project's (%j), and renews stale code",
+  async (head) => {
+    const folder = project(contract("Token", "a.ts"), {}, head);
+    const outputDirectory = join(folder, "generated");
+    const texts = () => filesIn(outputDirectory).map((path) => [path, read(outputDirectory, path)]);
+    const options = { directory: tempFolder(), config: join(folder, "config.yaml"), outputDirectory };
+    await generate(load(folder), { stubs: false });
+    const before = texts();
+    await ensureGenerated(loadProject(options, {}).project);
+    expect(texts()).toEqual(before);
+
+    writeFiles(folder, { "schema.graphql": "type Other { id: ID! }" });
+    await ensureGenerated(loadProject(options, {}).project);
+    expect(filesIn(outputDirectory).join()).toContain("Other");
+  },
+);
+
 test.each([
   [".", "config.yaml"],
   ["src", "src/a.ts"],

@@ -52,6 +52,14 @@ export function readManifest(folder: string): Manifest | undefined {
   }
 }
 
+/** Whether the last run wrote this very output, and no file has changed since. */
+export function isWritten(folder: string, output: Output): boolean {
+  const manifest = readManifest(folder);
+  return (
+    manifest?.plan === hashPlan(folder, output) && [...manifest.files].every(([path, hash]) => hasHash(path, hash))
+  );
+}
+
 export function printManifest(folder: string, { plan, files }: Manifest): string {
   return `${JSON.stringify({ plan, files: byRelativePath(folder, files) }, undefined, 2)}\n`;
 }

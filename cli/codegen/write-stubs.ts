@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
 import { join, relative, sep } from "node:path";
-import { getCompilerOptionsFromTsConfig } from "ts-morph";
 import type { Stub } from "../../runtime/dialects/codegen/generator.js";
 import { quote, toIdentifier } from "../../runtime/dialects/codegen/output.js";
 import { findHandlerFile, folderModules, isReScript } from "../../runtime/dialects/loading/handler-files.js";
@@ -16,22 +15,24 @@ const isJavaScript = (path: string): boolean => /\.[cm]?js$/.test(path);
 
 const BUILD_FOLDERS = ["dist", "build", "out"];
 
-function outDirOf(root: string): string | undefined {
+async function outDirOf(root: string): Promise<string | undefined> {
   const tsconfig = join(root, "tsconfig.json");
+  if (!existsSync(tsconfig)) return undefined;
+  const { getCompilerOptionsFromTsConfig } = await import("ts-morph");
   try {
-    return existsSync(tsconfig) ? getCompilerOptionsFromTsConfig(tsconfig).options.outDir : undefined;
+    return getCompilerOptionsFromTsConfig(tsconfig).options.outDir;
   } catch {
     return undefined;
   }
 }
 
 /** A stub there would hide that the build has not run, and the indexer would write no rows. */
-function isCompilerOutput(path: string, root: string): boolean {
+async function isCompilerOutput(path: string, root: string): Promise<boolean> {
   if (isReScript(path)) return true;
   if (!isJavaScript(path)) return false;
   if ([".tsx", ".res"].some((ending) => existsSync(path.replace(/\.[cm]?js$/, ending)))) return true;
   if (BUILD_FOLDERS.includes(relative(root, path).split(sep)[0] ?? "")) return true;
-  const outDir = outDirOf(root);
+  const outDir = await outDirOf(root);
   return outDir !== undefined && pathWithin(outDir, path) !== undefined;
 }
 
@@ -39,7 +40,7 @@ function isCompilerOutput(path: string, root: string): boolean {
 type Owner = Pick<Contract, "name" | "handler"> & { readonly contract?: Contract; readonly chain?: EcosystemChain };
 
 /** Those that lack a handler module, by the file that each should have. */
-function missingHandlers(project: Project): Map<string, Owner[]> {
+async function missingHandlers(project: Project): Promise<Map<string, Owner[]>> {
   const owners: Owner[] = [
     ...project.contracts.map((contract) => ({ ...contract, contract })),
     ...project.chains
@@ -53,7 +54,8 @@ function missingHandlers(project: Project): Map<string, Owner[]> {
   for (const owner of owners) {
     const inFolder = isBare && handlerFolder ? join(handlerFolder, toIdentifier(owner.name)) : undefined;
     const wanted = owner.handler ?? inFolder;
-    if (wanted === undefined || findHandlerFile(wanted) !== undefined || isCompilerOutput(wanted, root)) continue;
+    if (wanted === undefined || findHandlerFile(wanted) !== undefined) continue;
+    if (await isCompilerOutput(wanted, root)) continue;
     const path = /\.[cm]?[jt]s$/.test(wanted) ? wanted : `${wanted}.ts`;
     missing.set(path, [...(missing.get(path) ?? []), owner]);
   }
@@ -68,8 +70,8 @@ function printStub({ imports: { names, from }, statements }: Stub, path: string)
 }
 
 /** Gives the paths of the files that it wrote. */
-export function writeStubs(project: Project): string[] {
-  const missing = missingHandlers(project);
+export async function writeStubs(project: Project): Promise<string[]> {
+  const missing = await missingHandlers(project);
   for (const [path, owners] of missing) {
     const { imports, statements } = generatorOf(project).stub(
       owners.flatMap(({ contract }) => contract ?? []),
