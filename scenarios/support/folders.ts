@@ -6,9 +6,9 @@ export const repositoryRoot = resolve(__dirname, "../..");
 
 const made: string[] = [];
 
-/** A new folder outside the checkout with these files in it. `removeFolders` deletes all of them. */
+/** A new folder outside the checkout with these files in it. `removeFolders` deletes it, or the test run's end. */
 export function tempFolder(files: Record<string, string> = {}): string {
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), "sluice-")));
+  const folder = realpathSync(mkdtempSync(join(process.env.TEST_RUN_FOLDER ?? tmpdir(), "sluice-")));
   made.push(folder);
   writeFiles(folder, files);
   return folder;
