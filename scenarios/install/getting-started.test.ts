@@ -9,6 +9,8 @@ import { eventually } from "../support/wait.js";
 import { shell, startShell } from "./shell.js";
 
 const INSTALL_TIMEOUT_MS = 600_000;
+/** One thread writes npm's many small files with less work for the kernel than four do. */
+const INSTALLING = { UV_THREADPOOL_SIZE: "1" };
 
 const page = readFileSync(join(repositoryRoot, "docs/getting-started.md"), "utf8");
 const blocks = [...page.matchAll(/```sh\n(.*?)```/gs)].map((match) => match[1]);
@@ -41,7 +43,7 @@ describe("from the tarball that npm pack makes", () => {
     await shell(repositoryRoot, pack, { TO: folder });
     const tarball = join(folder, readdirSync(folder)[0]);
     packed = (await shell(folder, 'tar -tzf "$SLUICE"', { SLUICE: tarball })).trim().split("\n");
-    await shell(folder, create, { SLUICE: tarball });
+    await shell(folder, create, { ...INSTALLING, SLUICE: tarball });
     rmSync(tarball);
   }, INSTALL_TIMEOUT_MS);
 
@@ -113,7 +115,7 @@ describe("from the tarball that npm pack makes", () => {
       const ignored = read("Dockerfile.dockerignore").replaceAll("**/", "").split("\n");
       const image = join(folder, "image");
       cpSync(project, image, { recursive: true, filter: (path) => !ignored.includes(basename(path)) });
-      await shell(image, dockerfile.match(/^RUN .*(npm .*)/m)![1]);
+      await shell(image, dockerfile.match(/^RUN .*(npm .*)/m)![1], INSTALLING);
 
       const start = JSON.parse(dockerfile.match(/^CMD (.*)/m)![1]).join(" ");
       const port = String(await freePort());
@@ -136,7 +138,7 @@ describe("from a git URL", () => {
     }
     const commit = "git -c user.name=Test -c user.email=test@example.com -c commit.gpgsign=false commit -qm Sluice";
     await shell(clone, `git init -q && git add -A && ${commit}`);
-    await shell(home, create, { SLUICE: `git+file://${clone}` });
+    await shell(home, create, { ...INSTALLING, SLUICE: `git+file://${clone}` });
     rmSync(clone, { recursive: true });
   }, INSTALL_TIMEOUT_MS);
 

@@ -2,14 +2,13 @@
 // An installed copy of Sluice runs as it does for users.
 const { existsSync, realpathSync } = require("node:fs");
 const { join } = require("node:path");
-const { setFlagsFromString } = require("node:v8");
 const shareCompiledCode = require("./code-cache.cjs");
+const compileLess = require("./compile-less.cjs");
 
 const [, program = ""] = process.argv;
 const isInstalledCopy = existsSync(program) && realpathSync(program).includes(join("node_modules", "envio", "dist"));
 
 if (!isInstalledCopy) {
-  // V8 would check the whole of the embedded database and of solc, and optimise parts that are hardly used.
-  setFlagsFromString("--wasm-lazy-validation --wasm-tiering-budget=200000000");
+  compileLess();
   shareCompiledCode(process.env.TEST_RUN_FOLDER);
 }

@@ -1,4 +1,7 @@
 import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import type { Abi, Hex } from "viem";
 import { SHORT_LIVED } from "./envio.js";
 
@@ -9,6 +12,23 @@ const RUN = `process.stdout.write(require(process.argv[1]).compile(require("fs")
 // It ends before optimised WebAssembly would repay the time to make it.
 const FLAGS = ["--liftoff-only"];
 
+function run(input: string): string {
+  const args = [...FLAGS, "-e", RUN, require.resolve("solc")];
+  return execFileSync(process.execPath, args, { input, encoding: "utf8", env: SHORT_LIVED });
+}
+
+/** The suites of a test run compile the same few contracts. */
+function runOnce(input: string): string {
+  const { TEST_RUN_FOLDER } = process.env;
+  if (TEST_RUN_FOLDER === undefined) return run(input);
+  const path = join(TEST_RUN_FOLDER, `solc-${createHash("sha1").update(input).digest("hex")}.json`);
+  if (!existsSync(path)) {
+    writeFileSync(`${path}.${process.pid}`, run(input));
+    renameSync(`${path}.${process.pid}`, path);
+  }
+  return readFileSync(path, "utf8");
+}
+
 /** Every contract in the source, by name. */
 export function compile(source: string): Record<string, Compiled> {
   const input = JSON.stringify({
@@ -16,13 +36,7 @@ export function compile(source: string): Record<string, Compiled> {
     sources: { "Test.sol": { content: source } },
     settings: { evmVersion: "cancun", outputSelection: { "*": { "*": ["abi", "evm.bytecode.object"] } } },
   });
-  const result = JSON.parse(
-    execFileSync(process.execPath, [...FLAGS, "-e", RUN, require.resolve("solc")], {
-      input,
-      encoding: "utf8",
-      env: SHORT_LIVED,
-    }),
-  );
+  const result = JSON.parse(runOnce(input));
   for (const error of result.errors ?? []) if (error.severity === "error") throw new Error(error.formattedMessage);
   const contracts: Record<string, { abi: Abi; evm: { bytecode: { object: string } } }> = result.contracts["Test.sol"];
   return Object.fromEntries(
