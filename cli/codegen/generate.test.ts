@@ -5,6 +5,7 @@ import { configJsonSchema } from "../project/config-json-schema.js";
 import { loadProject } from "../project/load-project.js";
 import { ensureGenerated } from "./ensure-generated.js";
 import { generate } from "./generate.js";
+import { hashOf } from "./manifest.js";
 
 const contract = (name: string, handler?: string) => `
       - name: ${name}
@@ -77,6 +78,17 @@ test("only changed files are written, and only codegen's own are deleted", async
   expect(await written(ensure)).toContain("index.d.ts");
   expect(tables()).toEqual([holder]);
   expect(read(output, "notes.md")).toBe("Mine.");
+});
+
+test("codegen prints anew what an earlier version printed otherwise", async () => {
+  const folder = project(contract("Token", "a.ts"));
+  const output = join(folder, "generated");
+  await generate(load(folder), { stubs: false });
+  const text = read(output, "model.d.ts");
+  const manifest = read(output, ".codegen.json").replace(hashOf(text), hashOf("Earlier."));
+  writeFiles(output, { "model.d.ts": "Earlier.", ".codegen.json": manifest });
+  await generate(load(folder), { stubs: false });
+  expect(read(output, "model.d.ts")).toBe(text);
 });
 
 test.each(["compat: 2.32.0\nnetworks", "chains"])(

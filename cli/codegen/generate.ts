@@ -18,8 +18,8 @@ export type Generated = {
 /** Writes a project's types and glue. */
 export async function generate(project: Project, options: GenerateOptions): Promise<Generated> {
   const reScript = await openReScript(project);
-  await writeOutput(project, { ...planOutput(project), ...reScript?.output });
+  writeOutput(project, { ...planOutput(project), ...reScript?.output });
   reScript?.link();
   // Until ReScript's compiler has run, every handler looks missing.
-  return { stubs: options.stubs && reScript === undefined ? await writeStubs(project) : [], reScript };
+  return { stubs: options.stubs && reScript === undefined ? writeStubs(project) : [], reScript };
 }

@@ -4,16 +4,8 @@ import type { Output } from "../../runtime/dialects/codegen/output.js";
 import { pathWithin } from "../../runtime/dialects/loading/redirect.js";
 import { messageOf, SluiceError } from "../../runtime/model/errors.js";
 import type { Project } from "../../runtime/model/project.js";
-import {
-  hasHash,
-  hashOf,
-  hashPlan,
-  isWritten,
-  manifestPath,
-  printManifest,
-  readIfThere,
-  readManifest,
-} from "./manifest.js";
+import { hasHash, hashOf, hashPlan, manifestPath, printManifest, readIfThere, readManifest } from "./manifest.js";
+import { printDeclarations } from "./print.js";
 import { setAsideEnvioOutput } from "./set-aside.js";
 
 /** Leaves an equal file alone, so that watchers and editors see no change. */
@@ -47,13 +39,10 @@ function checkFolder({ paths, contracts }: Project, planned: readonly string[]):
   });
 }
 
-/** TypeScript, which takes half a second to load, is loaded only if there is something to write. */
-export async function writeOutput(project: Project, output: Output): Promise<void> {
+export function writeOutput(project: Project, output: Output): void {
   const { root, output: folder } = project.paths;
   checkFolder(project, Object.keys(output));
   setAsideEnvioOutput(project.paths);
-  if (isWritten(folder, output)) return;
-  const { printDeclarations } = await import("./print.js");
   const earlier = readManifest(folder);
 
   const files = new Map<string, string>();

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join, relative, sep } from "node:path";
+import { getCompilerOptionsFromTsConfig } from "ts-morph";
 import type { Stub } from "../../runtime/dialects/codegen/generator.js";
 import { quote, toIdentifier } from "../../runtime/dialects/codegen/output.js";
 import { findHandlerFile, folderModules, isReScript } from "../../runtime/dialects/loading/handler-files.js";
@@ -15,24 +16,22 @@ const isJavaScript = (path: string): boolean => /\.[cm]?js$/.test(path);
 
 const BUILD_FOLDERS = ["dist", "build", "out"];
 
-async function outDirOf(root: string): Promise<string | undefined> {
+function outDirOf(root: string): string | undefined {
   const tsconfig = join(root, "tsconfig.json");
-  if (!existsSync(tsconfig)) return undefined;
-  const { getCompilerOptionsFromTsConfig } = await import("ts-morph");
   try {
-    return getCompilerOptionsFromTsConfig(tsconfig).options.outDir;
+    return existsSync(tsconfig) ? getCompilerOptionsFromTsConfig(tsconfig).options.outDir : undefined;
   } catch {
     return undefined;
   }
 }
 
 /** A stub there would hide that the build has not run, and the indexer would write no rows. */
-async function isCompilerOutput(path: string, root: string): Promise<boolean> {
+function isCompilerOutput(path: string, root: string): boolean {
   if (isReScript(path)) return true;
   if (!isJavaScript(path)) return false;
   if ([".tsx", ".res"].some((ending) => existsSync(path.replace(/\.[cm]?js$/, ending)))) return true;
   if (BUILD_FOLDERS.includes(relative(root, path).split(sep)[0] ?? "")) return true;
-  const outDir = await outDirOf(root);
+  const outDir = outDirOf(root);
   return outDir !== undefined && pathWithin(outDir, path) !== undefined;
 }
 
@@ -40,7 +39,7 @@ async function isCompilerOutput(path: string, root: string): Promise<boolean> {
 type Owner = Pick<Contract, "name" | "handler"> & { readonly contract?: Contract; readonly chain?: EcosystemChain };
 
 /** Those that lack a handler module, by the file that each should have. */
-async function missingHandlers(project: Project): Promise<Map<string, Owner[]>> {
+function missingHandlers(project: Project): Map<string, Owner[]> {
   const owners: Owner[] = [
     ...project.contracts.map((contract) => ({ ...contract, contract })),
     ...project.chains
@@ -54,8 +53,7 @@ async function missingHandlers(project: Project): Promise<Map<string, Owner[]>> 
   for (const owner of owners) {
     const inFolder = isBare && handlerFolder ? join(handlerFolder, toIdentifier(owner.name)) : undefined;
     const wanted = owner.handler ?? inFolder;
-    if (wanted === undefined || findHandlerFile(wanted) !== undefined) continue;
-    if (await isCompilerOutput(wanted, root)) continue;
+    if (wanted === undefined || findHandlerFile(wanted) !== undefined || isCompilerOutput(wanted, root)) continue;
     const path = /\.[cm]?[jt]s$/.test(wanted) ? wanted : `${wanted}.ts`;
     missing.set(path, [...(missing.get(path) ?? []), owner]);
   }
@@ -70,8 +68,8 @@ function printStub({ imports: { names, from }, statements }: Stub, path: string)
 }
 
 /** Gives the paths of the files that it wrote. */
-export async function writeStubs(project: Project): Promise<string[]> {
-  const missing = await missingHandlers(project);
+export function writeStubs(project: Project): string[] {
+  const missing = missingHandlers(project);
   for (const [path, owners] of missing) {
     const { imports, statements } = generatorOf(project).stub(
       owners.flatMap(({ contract }) => contract ?? []),

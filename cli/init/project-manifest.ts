@@ -24,7 +24,7 @@ export function projectManifest({ name, template, language }: Choices, dependenc
       codegen: "envio codegen",
       dev: "envio dev",
       start: "envio start",
-      ...(hasDemo ? { demo: "node demo/run.mjs" } : {}),
+      ...(hasDemo ? { demo: "envio codegen && node demo/run.mjs" } : {}),
       test: isReScript
         ? "envio codegen && rescript build -with-deps && node --test test/*[Tt]est.*js"
         : "envio codegen && tsc --noEmit && node --import tsx --test test/*.test.*",

@@ -69,7 +69,9 @@ describe.each([
     test("its demo shows both chains, and uses neither the project's data nor the user's database", async () => {
       const closed = `127.0.0.1:${await freePort()}`;
       writeFiles(project, { ".env": `ENVIO_RPC_URL_137=http://${closed}\nDATABASE_URL=postgres://${closed}/mine\n` });
+      writeFiles(project, { "schema.graphql": `${read("schema.graphql")}\ntype Added { id: ID! }\n` });
       const output = await shell(project, "npm run demo", { DATABASE_URL: `postgres://${closed}/mine` });
+      expect(read("generated/envio.js")).toContain('join(__dirname, "..");');
       expect(output.match(/ 137 .*'0x/g)).toHaveLength(3);
       expect(output.match(/ 59144 .*'0x/g)).toHaveLength(3);
       expect(existsSync(join(project, ".envio"))).toBe(false);
