@@ -37,5 +37,5 @@ describeWithPostgres("start_block: latest", () => {
       code: 1,
       output: expect.stringContaining('end_block 12 is before its start_block "latest", which is block 16.'),
     });
-  }, 120_000);
+  });
 });

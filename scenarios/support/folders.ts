@@ -6,7 +6,7 @@ export const repositoryRoot = resolve(__dirname, "../..");
 
 const made: string[] = [];
 
-/** A new folder outside the checkout with these files in it. `removeFolders` deletes it, or the test run's end. */
+/** A new folder outside the checkout with these files in it. It lasts until `removeFolders` or the run's end. */
 export function tempFolder(files: Record<string, string> = {}): string {
   const folder = realpathSync(mkdtempSync(join(process.env.TEST_RUN_FOLDER ?? tmpdir(), "sluice-")));
   made.push(folder);
